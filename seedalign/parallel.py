@@ -2,8 +2,8 @@
 
 import math
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -26,6 +26,10 @@ class _Pools(threading.local):
 _pools = _Pools()
 
 
+class _Cancelled(BaseException):
+    """Ends a task whose work is no longer wanted."""
+
+
 def thread_count(threads: int | None) -> int:
     """Check a number of threads; None means every core that this process may use."""
     if threads is None:
@@ -43,33 +47,79 @@ def map_threads(
     `cancel` that ends them. A task that calls this in its turn is ended there."""
     errors: list[BaseException] = []
     watched = (*_pools.errors, errors)
+    results: dict[int, Result] = {}
+    # Threads take their tasks themselves. Handing them out would wake this one, and no core is spare.
+    waiting = deque(enumerate(tasks))
 
-    def attempt(task: Task) -> Result:
-        try:
-            if any(watched):
-                raise CancelledError
-            return work(task)
-        except BaseException as error:
-            errors.append(error)
-            raise
+    def take_tasks() -> None:
+        while not any(watched):
+            try:
+                number, task = waiting.popleft()
+            except IndexError:
+                return
+            results[number] = work(task)
+        raise _Cancelled
 
-    # With `cancel`, even a lone task gets a thread, so that this one can take the interrupt.
-    if not tasks or (cancel is None and (threads == 1 or len(tasks) == 1)):
-        return [attempt(task) for task in tasks]
-    pool = ThreadPoolExecutor(
-        min(threads, len(tasks)), initializer=setattr, initargs=(_pools, "errors", watched)
-    )
-    try:
-        return list(pool.map(attempt, tasks))
-    except BaseException as error:
+    def fail(error: BaseException) -> None:
         errors.append(error)
         if cancel:
             cancel()
-        if errors[0] is not error:
-            raise errors[0] from None  # The cause, and not a task that it ended.
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
+
+    def help_out() -> None:
+        _pools.errors = watched
+        try:
+            take_tasks()
+        except BaseException as error:
+            fail(error)
+
+    # With `cancel`, even a lone task gets a thread, so that the main one can take the interrupt.
+    stays_free = cancel is not None and threading.current_thread() is threading.main_thread()
+    if not tasks or (not stays_free and (threads == 1 or len(tasks) == 1)):
+        take_tasks()
+    else:
+        _run_together(help_out, min(threads, len(tasks)), fail)
+    if errors:
+        raise errors[0]  # The cause, and not a task that it ended.
+    return [results[number] for number in range(len(tasks))]
+
+
+def _run_together(work: Callable[[], None], count: int, on_error: Callable[[BaseException], None]) -> None:
+    """Run `work` on so many threads. They are waited for even after an interrupt, as they use our arrays."""
+    # An interrupted Thread.join takes its thread for finished, so each has an event to wait for.
+    ends = []
+
+    def run(end: threading.Event) -> None:
+        try:
+            work()
+        finally:
+            end.set()
+
+    try:
+        for end in [threading.Event() for _ in range(count)]:
+            threading.Thread(target=run, args=(end,)).start()
+            ends.append(end)
+        for end in ends:
+            end.wait()
+    except BaseException as error:
+        on_error(error)
+        for end in ends:
+            end.wait()
+
+
+def in_background(work: Callable[[], Result]) -> Callable[[], Result]:
+    """Start `work`, and give the function that waits for its result. If none calls that, it is abandoned."""
+    from concurrent.futures import Future
+
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome.result
 
 
 @contextmanager
