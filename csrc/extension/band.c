@@ -21,6 +21,8 @@
    it. The traceback computes a narrow strip of each block again, and tests which step fits the scores. */
 #include "extension/band.h"
 
+#include "common/letter_lanes.h"
+
 enum {
     SETTLED_ROWS = 8192,  /* After this many, a climbing extension commits its path and starts afresh... */
     REDONE_ROWS = 512,    /* ...from this far back, where the choice of path is no longer in doubt. */
@@ -62,6 +64,7 @@ struct sa_band {
     bool asymmetric;
     int16_t summit; /* No lane is higher at the start of a block. */
     int32_t depth;  /* sa_band_depth */
+    int32_t rise;   /* The most that a block can add to a score. */
     const sa_backend *backend;
     const sa_scoring *scoring;
 };
@@ -92,6 +95,7 @@ static void set_scores(sa_band *band, const sa_scoring *scoring) {
     sweep->unknown_score = (int16_t)(unknown + tilt);
     sweep->both_unknown_score = (int16_t)(both_unknown + tilt);
     band->depth = (int32_t)sa_band_depth(highest, lowest, scoring->gap_open, scoring->gap_extend);
+    band->rise = SA_BLOCK_ROWS / 2 * highest;
     sweep->gap_open = (int16_t)scoring->gap_open;
     sweep->gap_extend = (int16_t)scoring->gap_extend;
     sweep->floor = (int16_t)(INT16_MIN + scoring->gap_open - lowest);
@@ -129,22 +133,36 @@ SA_INLINE lane_source open_lanes(uint16_t *lanes, int lane_step, const uint16_t 
     return (lane_source){lanes, lane_of, codes, length, 0, -MARGIN};
 }
 
+typedef int16_t eight_lanes __attribute__((vector_size(16), aligned(2), may_alias));
+
+/* The lanes of eight codes of A, C, G and T. Each bit of such a code flips its own bits of the lane. */
+SA_INLINE eight_lanes lanes_of_bases(const uint16_t *lane_of, uint64_t eight_codes) {
+    typedef uint8_t eight_bytes __attribute__((vector_size(8)));
+    const eight_lanes codes = __builtin_convertvector((eight_bytes)eight_codes, eight_lanes);
+    const int16_t plain = (int16_t)lane_of[0], low = plain ^ lane_of[1], high = plain ^ lane_of[2];
+    return plain ^ (-(codes & 1) & low) ^ ((codes > 1) & high);
+}
+
 /* Bases past the end score as N does against a base, never above 0, so that no path ends there. */
 SA_INLINE void fill_lanes(lane_source *source, int lane_step, int direction, int64_t needed) {
     if (needed <= source->filled) return;
-    int64_t number = source->filled + 1, last = needed + LANE_BATCH;
+    int64_t number = source->filled + 1, last = (needed + LANE_BATCH) / 8 * 8;
     uint8_t seen = 0;
     const int64_t inside = sa_min(last, source->length);
-    const uint16_t *restrict lane_of = source->lane_of;
-    uint16_t *restrict lane = source->lanes + lane_step * number;
-#pragma GCC unroll 4
-    for (int64_t place = direction * (number - 1); number <= inside; number++, place += direction, lane += lane_step) {
-        const uint8_t code = source->codes[place];
-        *lane = lane_of[code];
+    uint16_t *const lanes = source->lanes;
+    for (; number + 7 <= inside; number += 8) {
+        uint64_t codes;
+        memcpy(&codes, source->codes + (direction > 0 ? number - 1 : -number - 6), sizeof codes);
+        if (codes & SA_UNKNOWN * UINT64_C(0x0101010101010101)) break;
+        *(eight_lanes *)(lanes + (lane_step > 0 ? number : -number - 7)) =
+            lanes_of_bases(source->lane_of, direction == lane_step ? codes : __builtin_bswap64(codes));
+    }
+    for (; number <= inside; number++) {
+        const uint8_t code = source->codes[direction * (number - 1)];
+        lanes[lane_step * number] = source->lane_of[code];
         seen |= code;
     }
-    for (; number <= last; number++, seen = SA_UNKNOWN)
-        source->lanes[lane_step * number] = source->lane_of[SA_SEPARATOR];
+    for (; number <= last; number++, seen = SA_UNKNOWN) lanes[lane_step * number] = source->lane_of[SA_SEPARATOR];
     if (seen & SA_UNKNOWN) source->last_unknown = last;
     source->filled = last;
 }
@@ -303,6 +321,18 @@ static int64_t leader(const int16_t *lanes, int64_t first, int64_t last) {
     return best;
 }
 
+/* Two bits for each of SA_BAND_PAD cells from `cell` on: whether it is alive in either of the last two rows. */
+SA_INLINE uint64_t live_cells(sa_front front, int64_t cell, int32_t alive, int32_t gap_extend) {
+    const eight_lanes *even = (eight_lanes *)(sa_front_array(front, SA_EVEN_ROW) + cell);
+    const eight_lanes *odd = (eight_lanes *)(sa_front_array(front, SA_ODD_ROW) + cell);
+    uint64_t bits = 0;
+    for (int part = 0; part < SA_BAND_PAD / 8; part++) {
+        eight_lanes live = (even[part] >= (int16_t)(alive - gap_extend)) | (odd[part] >= (int16_t)alive);
+        bits |= sa_lane_bits((sa_letters)live, 7) << 16 * part;
+    }
+    return bits;
+}
+
 /* The corner, as cell 0 of the front that a block before the first would have left. */
 static sa_front corner_front(sa_band *band, int16_t lane) {
     sa_front front = {band->work, SA_BAND_UNIT};
@@ -313,7 +343,7 @@ static sa_front corner_front(sa_band *band, int16_t lane) {
 
 sa_status sa_band_advance(sa_band *band, sa_extension *extension, sa_buffer *path) {
     const int32_t gap_extend = band->scoring->gap_extend;
-    int32_t best = (int32_t)extension->deficit, path_score;
+    int32_t best = (int32_t)extension->deficit, block_best = 0, path_score;
     int64_t best_block = -1;
     path->count = 0;
     extension->finished = true;
@@ -343,7 +373,9 @@ sa_status sa_band_advance(sa_band *band, sa_extension *extension, sa_buffer *pat
         band->backend->move_front(block->front, front, (int)shift, decrease, band->sweep.floor);
         free_cells += sa_front_size(block->front);
 
-        int32_t block_best = compute(band, extension, block, 0, width, NULL);
+        /* Most blocks lie past the alignment's end, too far down to hold a new best cell. */
+        band->sweep.hopeless = !excess && block_best + band->rise < best;
+        block_best = compute(band, extension, block, 0, width, NULL);
         front.width = width;
         middle += SA_BLOCK_ROWS / 2;
         extension->cells += SA_BLOCK_ROWS * width;
@@ -356,12 +388,18 @@ sa_status sa_band_advance(sa_band *band, sa_extension *extension, sa_buffer *pat
         offset += decrease - gap_extend * SA_BLOCK_ROWS;
 
         /* The live cells: inside both sequences, and within the depth in either of the last rows. */
-        const int16_t *even = sa_front_array(front, SA_EVEN_ROW), *odd = sa_front_array(front, SA_ODD_ROW);
+        const int16_t *odd = sa_front_array(front, SA_ODD_ROW);
         int32_t alive = band->summit + decrease - depth;
         first = sa_max(0, sa_max(-middle, middle - extension->query_left) - left);
         last = sa_min(width - 1, sa_min(middle, extension->target_left - middle) - left);
-        while (first <= last && even[first] + gap_extend < alive && odd[first] < alive) first++;
-        while (first <= last && even[last] + gap_extend < alive && odd[last] < alive) last--;
+        for (uint64_t live = 0; !live && first <= last;) {
+            live = live_cells(front, first, alive, gap_extend);
+            first += live ? __builtin_ctzll(live) / 2 : SA_BAND_PAD;
+        }
+        for (uint64_t live = 0; !live && first <= last;) {
+            live = live_cells(front, last + 1 - SA_BAND_PAD, alive, gap_extend);
+            last -= live ? __builtin_clzll(live) / 2 : SA_BAND_PAD;
+        }
         if (first > last) break;
 
         int64_t row = 2 * middle;

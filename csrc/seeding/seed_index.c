@@ -28,13 +28,18 @@ SA_INLINE void distribute(const sa_text *text, const sa_hasher *hasher, sa_selec
                 agree ^= sa_bits_from(low, coming, __builtin_ctzll(places));
             starts &= agree;
         }
-        for (; starts; starts &= starts - 1) {
-            int bit = __builtin_ctzll(starts);
-            uint32_t place = cursors[sa_hash_plane(hasher->low, sa_bits_from(low, coming, bit), span) >> shift]++;
-            if (!positions) continue;
-            positions[place] = (uint32_t)(word * 64 + bit);
-            /* Thousands of streams are more than the processor follows by itself. */
-            __builtin_prefetch(positions + place + PREFETCH_DISTANCE, 1, 2);
+        /* Shifting two words as one is slow, so a seed that allows it is read from one word: half a word at a time. */
+        for (int half = 0; half < 64; half += 32) {
+            const uint64_t near = sa_bits_from(low, coming, half), far = coming >> half;
+            for (uint32_t bits = (uint32_t)(starts >> half); bits; bits &= bits - 1) {
+                const int bit = __builtin_ctz(bits);
+                const uint64_t window = span <= 32 ? near >> bit : sa_bits_from(near, far, bit);
+                const uint32_t place = cursors[sa_hash_plane(hasher->low, window, span) >> shift]++;
+                if (!positions) continue;
+                positions[place] = (uint32_t)(word * 64 + half + bit);
+                /* Thousands of streams are more than the processor follows by itself. */
+                __builtin_prefetch(positions + place + PREFETCH_DISTANCE, 1, 2);
+            }
         }
     }
 }

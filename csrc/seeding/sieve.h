@@ -73,6 +73,8 @@ static inline bool sa_sites_read(sa_sites *into, const sa_text *from, const sa_h
     const sa_text text = *from;
     const int span = hasher->span;
     const bool exact = hasher->exact;
+    /* Often the low bits all go to choosing the partition. */
+    const bool high_decides = hasher->partition_bits == __builtin_popcountll(hasher->inspected_mask);
     const uint32_t last_slot = (1u << (hasher->slot_bits - hasher->partition_bits)) - 1;
     for (size_t item = 0; item < count; item++) {
         if (item + SA_PREFETCH_DISTANCE < count) {
@@ -86,7 +88,8 @@ static inline bool sa_sites_read(sa_sites *into, const sa_text *from, const sa_h
         sa_planes after = sa_text_window(&text, position + span);
         sites.flanks[item] = (around & 0xffffffffu) | after << 32;
         if (with_surroundings) sites.surroundings[item] = sa_surroundings_of(&text, position, span);
-        sites.slots[item] = sa_hash(hasher, window) & last_slot;
+        const uint32_t slot = high_decides ? sa_hash_plane(hasher->high, window[0], span) : sa_hash(hasher, window);
+        sites.slots[item] = slot & last_slot;
         if (!exact) sites.windows[item] = window;
     }
     return true;

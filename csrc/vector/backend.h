@@ -54,6 +54,7 @@ typedef struct {
     int16_t *record;                /* Receives every row, unless it is NULL. */
     bool flagged;                   /* Whether any lane may carry a flag. */
     bool fenced;                    /* Whether cells outside `first` to `last` are barred. */
+    bool hopeless;                  /* Whether the best cell of the last two rows will do for the best of all. */
     int16_t first[2], last[2];      /* For even and odd rows of the block. */
     int16_t scores[2][8], unknown_score, both_unknown_score;
     int16_t gap_open, gap_extend, floor;

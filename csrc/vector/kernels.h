@@ -95,7 +95,7 @@ SA_KERNEL SA_INLINE void store_part(int16_t *to, cells value, bool half) {
 /* Two rows are computed in one pass, so that what the second needs of the first stays in registers. Rows
    alternate between two sets of diagonals: a cell's neighbours in the last row are the one of its own number
    and, by turns, the one above and the one below. With `half`, the band ends in the middle of this vector. */
-SA_KERNEL SA_INLINE void sweep_vector(sweeper *self, int64_t cell, bool half) {
+SA_KERNEL SA_INLINE void sweep_vector(sweeper *self, int64_t cell, bool half, bool watched) {
     cells bases = load(self->target + cell);
     cells deletion = load(self->deletions + cell), insertion = load(self->insertions + cell + 1);
 #pragma GCC unroll 2
@@ -113,7 +113,7 @@ SA_KERNEL SA_INLINE void sweep_vector(sweeper *self, int64_t cell, bool half) {
         if (half) value = fence(value, 0, splat(0), splat(CELL_LANES / 2 - 1), self->floor);
         store_part(self->rows[odd] + cell, value, half);
         if (self->recorded) store_part(self->records[odd] + cell, value, half);
-        self->best[odd] = maximum(self->best[odd], value);
+        if (watched) self->best[odd] = maximum(self->best[odd], value);
         insertion = maximum(insertion, value);
         deletion = maximum(deletion, value);
         if (odd) break;
@@ -124,9 +124,18 @@ SA_KERNEL SA_INLINE void sweep_vector(sweeper *self, int64_t cell, bool half) {
     store_part(self->insertions + cell, insertion, half);
 }
 
+/* Only `watched` rows count towards the best cell. */
+SA_KERNEL SA_INLINE void sweep_two_rows(sweeper *self, int64_t width, bool watched) {
+    const int64_t whole = width / CELL_LANES * CELL_LANES;
+    self->below = self->floor;
+    for (int64_t cell = 0; cell < whole; cell += CELL_LANES) sweep_vector(self, cell, false, watched);
+    if ((int)CELL_LANES > SA_BAND_UNIT && whole < width) sweep_vector(self, whole, true, watched);
+    self->target++, self->query--;
+}
+
 SA_KERNEL SA_INLINE int16_t sweep(const sa_band_block *block, bool flagged, bool fenced, bool recorded) {
     const cells gap_extend = splat(block->gap_extend), floor = splat(block->floor);
-    const int64_t width = block->front.width, whole = width / CELL_LANES * CELL_LANES;
+    const int64_t width = block->front.width;
     int16_t *const record = block->record;
     sweeper self = {
         .scores = load_table(block->scores[0]),
@@ -147,14 +156,15 @@ SA_KERNEL SA_INLINE int16_t sweep(const sa_band_block *block, bool flagged, bool
         .fenced = fenced,
         .recorded = recorded,
     };
-    for (int line = 0; line < SA_BLOCK_ROWS; line += 2, self.target++, self.query--) {
+    int line = 0;
+    if (block->hopeless && !recorded)
+        for (; line < SA_BLOCK_ROWS - 2; line += 2) sweep_two_rows(&self, width, false);
+    for (; line < SA_BLOCK_ROWS; line += 2) {
         for (int odd = 0; odd < 2; odd++) {
             self.best[odd] += gap_extend + gap_extend;
             if (recorded) self.records[odd] = record + (line + odd) * width;
         }
-        self.below = floor;
-        for (int64_t cell = 0; cell < whole; cell += CELL_LANES) sweep_vector(&self, cell, false);
-        if ((int)CELL_LANES > SA_BAND_UNIT && whole < width) sweep_vector(&self, whole, true);
+        sweep_two_rows(&self, width, true);
     }
     return largest_lane(maximum(self.best[0] + gap_extend, self.best[1]));
 }
