@@ -10,7 +10,7 @@ from pathlib import Path
 
 import seedalign
 from benchmarks import harness
-from benchmarks.harness import SEEDALIGN, Bench, Cost, measure, unless_missing, write_fasta
+from benchmarks.harness import SEEDALIGN, Bench, Cost, measure, measure_in_turn, unless_missing, write_fasta
 from benchmarks.sources import MissingError
 
 Row = dict[str, object]
@@ -51,11 +51,9 @@ def search(bench: Bench) -> Iterator[Row]:
     for name, (make, repeats) in cases.items():
         with unless_missing(name):
             pair = make()
-            before, now = (
-                measure(
-                    [*command, "search", *pair, "--threads", 1, "--no-progress"], output=path, repeats=repeats
-                )
-                for command, path in (([baseline], old), (SEEDALIGN, new))
+            arguments = ["search", *pair, "--threads", 1, "--no-progress"]
+            before, now = measure_in_turn(
+                [([baseline, *arguments], old), ([*SEEDALIGN, *arguments], new)], repeats
             )
             yield {
                 "Input": name,

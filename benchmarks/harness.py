@@ -66,6 +66,12 @@ def measure(command: Sequence[object], *, output: Path | str = os.devnull, repea
     return sorted(costs)[repeats // 2]
 
 
+def measure_in_turn(runs: Sequence[tuple[Sequence[object], Path]], repeats: int) -> list[Cost]:
+    """Each (command, output)'s median cost. They take turns, so that the machine's drift touches all alike."""
+    rounds = [[measure(command, output=output) for command, output in runs] for _ in range(repeats)]
+    return [sorted(costs)[repeats // 2] for costs in zip(*rounds, strict=True)]
+
+
 def write_fasta(path: Path, records: Iterable[tuple[str, bytes]]) -> Path:
     with open(path, "wb") as file:
         for name, letters in records:
