@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from seedalign.pickling import Picklable
 
-_COMPLEMENT = bytes.maketrans(b"ACGTRYKMBVDHacgtrykmbvdh", b"TGCAYRMKVBHDtgcayrmkvbhd")
+COMPLEMENTS = bytes.maketrans(b"ACGTRYKMBVDHacgtrykmbvdh", b"TGCAYRMKVBHDtgcayrmkvbhd")
 
 
 def reverse_complement(letters: bytes) -> bytes:
     """Letter case is kept."""
-    return letters.translate(_COMPLEMENT)[::-1]
+    return letters.translate(COMPLEMENTS)[::-1]
 
 
 class LetterStore(Protocol):

@@ -9,6 +9,8 @@
 enum {
     ANCHOR_WINDOW = 31, /* An alignment is forced through the middle of an HSP's best window. */
     LOOKAHEAD = 1024,   /* Extensions that may wait for an earlier one. */
+    LOCK_ATTEMPTS = 64,
+    LOCK_PAUSE = 512,
 };
 
 /* One direction from an anchor. */
@@ -38,6 +40,16 @@ struct sa_gapped {
     bool stopped;
 };
 
+/* The lock is held for microseconds, and falling asleep on it takes far longer than that. */
+static void lock(sa_gapped *gapped) {
+    for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
+        if (!pthread_mutex_trylock(&gapped->lock)) return;
+        /* A pause leaves the lock's cache line to its holder. */
+        for (volatile int pause = 0; pause < LOCK_PAUSE; pause++) continue;
+    }
+    pthread_mutex_lock(&gapped->lock);
+}
+
 sa_gapped *sa_gapped_create(const sa_gapped_settings *settings) {
     sa_gapped *gapped = calloc(1, sizeof *gapped);
     if (!gapped) return NULL;
@@ -65,7 +77,7 @@ void sa_gapped_destroy(sa_gapped *gapped) {
 }
 
 void sa_gapped_load(sa_gapped *gapped, const sa_hsp *hsps, size_t count) {
-    pthread_mutex_lock(&gapped->lock);
+    lock(gapped);
     gapped->hsps = hsps;
     gapped->hsp_count = count;
     gapped->next_hsp = 0;
@@ -75,14 +87,14 @@ void sa_gapped_load(sa_gapped *gapped, const sa_hsp *hsps, size_t count) {
 const sa_gapped_results *sa_gapped_results_of(const sa_gapped *gapped) { return &gapped->results; }
 
 size_t sa_gapped_taken(sa_gapped *gapped) {
-    pthread_mutex_lock(&gapped->lock);
+    lock(gapped);
     size_t taken = gapped->next_hsp;
     pthread_mutex_unlock(&gapped->lock);
     return taken;
 }
 
 void sa_gapped_cancel(sa_gapped *gapped) {
-    pthread_mutex_lock(&gapped->lock);
+    lock(gapped);
     gapped->stopped = true;
     pthread_cond_broadcast(&gapped->progress);
     pthread_mutex_unlock(&gapped->lock);
@@ -231,7 +243,7 @@ static sa_status extend_side(sa_gapped *gapped, workspace *space, job *task, int
         if (status != SA_OK) return status;
         extension.finished |= trial;
         if (!extension.finished) {
-            pthread_mutex_lock(&gapped->lock);
+            lock(gapped);
             task->failed = gapped->stopped || is_taken(gapped, task);
             extension.finished =
                 task->failed || cut_at_taken(&gapped->pairs, &space->stretch, target, query, direction);
@@ -354,12 +366,12 @@ static job *start_job(sa_gapped *gapped) {
 sa_status sa_gapped_work(sa_gapped *gapped) {
     workspace space = {.band = sa_band_create(gapped->settings.backend, gapped->settings.scoring)};
     sa_status status = space.band ? SA_OK : SA_NO_MEMORY;
-    pthread_mutex_lock(&gapped->lock);
+    lock(gapped);
     for (job *task; status == SA_OK && (task = start_job(gapped));) {
         if (!task->failed) {
             pthread_mutex_unlock(&gapped->lock);
             status = extend(gapped, &space, task);
-            pthread_mutex_lock(&gapped->lock);
+            lock(gapped);
         }
         task->done = status == SA_OK;
         while (status == SA_OK && gapped->settled < gapped->started && gapped->jobs[gapped->settled % LOOKAHEAD].done) {

@@ -12,7 +12,7 @@ from seedalign.aligner.tiling.schedule import Schedule
 from seedalign.aligner.unsearchable import warn_of_unsearchable
 from seedalign.alignment import Alignment
 from seedalign.errors import OptionError
-from seedalign.formats.sequences import SequencesLike, read_sequences
+from seedalign.formats.sequences import SequencesLike, read_both, read_sequences
 from seedalign.formats.streams import FilePath
 from seedalign.sequence import Sequences
 
@@ -151,7 +151,12 @@ def search(
     resources = Resources.of(threads, backend, memory, tile_size)
     settings = resolve_options(preset, profile, options)
     reader = InputReader(dust, full_names, resources.letter_memory)
-    inputs = reader.target(target, target_region, target_mask), reader.query(query, query_region, query_mask)
+    inputs = read_both(
+        lambda: reader.target(target, target_region, target_mask),
+        lambda: reader.query(query, query_region, query_mask),
+        sources=(target, query),
+        threads=resources.threads,
+    )
     work = Search(*inputs, settings, resources)
     return list(_alignments(work, Schedule(work_dir=work_dir, cluster=cluster), stats))
 

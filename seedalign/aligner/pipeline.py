@@ -41,7 +41,8 @@ class Pipeline:
         options, controls, report = self.options, self.controls, Report(tiles=1)
         with report.timing("indexing"):
             indexes = self.target.indexes(tile.target)
-            if controls.hsps is None and not indexes.target.text.count_seedable(0, len(indexes.target.text)):
+            text = indexes.target.text
+            if controls.hsps is None and not (indexes.positions or text.count_seedable(0, len(text))):
                 return Table.join([]), report  # Assemblies have long runs of N.
             query = self._query_part(tile.query, room)
         comparison = Comparison(

@@ -29,9 +29,11 @@ from seedalign.aligner.tiling.tiles import Tile, Tiling
 from seedalign.aligner.unsearchable import warn_of_unsearchable
 from seedalign.alignment import Alignment
 from seedalign.errors import logger
+from seedalign.parallel import map_threads
 from seedalign.sequence import Sequences
 
 _HERE = Schedule()
+_TIDYING_RUNS = 1 << 16
 
 
 class Search:
@@ -178,6 +180,14 @@ class Search:
             yield table
 
     def _tidied(self, table: Table) -> Table:
+        """Each pair of records is tidied apart from the others, so threads can share them out."""
+        pieces = table.pieces_of_whole_pairs(_TIDYING_RUNS)
+        if len(pieces) < 2:
+            return self._tidied_piece(table)
+        threads = self.resources.threads
+        return Table.join(map_threads(lambda piece: self._tidied_piece(piece.compact()), pieces, threads))
+
+    def _tidied_piece(self, table: Table) -> Table:
         options, tidy = self.options, self._pipeline.controls.tidy
         if tidy and options.gapped:
             table = settle_gaps(table, self._scorer)

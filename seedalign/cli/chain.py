@@ -57,9 +57,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     paths = input_paths(arguments)
     check_standard_input([*paths, arguments.alignments, arguments.gap_costs])
-    display = StageDisplay(arguments.progress)
+    display, resources = StageDisplay(arguments.progress), resources_of(arguments)
     request = Request(
-        resources=resources_of(arguments),
+        resources=resources,
         output=arguments.output,
         plot=arguments.plot,
         preset=arguments.preset,
@@ -71,7 +71,9 @@ def run(arguments: argparse.Namespace) -> None:
     )
     with closing(display):
         work = ChainRun(request, paths)
-        result = work.run(lambda: read_inputs(arguments, memory=request.resources.letter_memory))
+        result = work.run(
+            lambda: read_inputs(arguments, memory=resources.letter_memory, threads=resources.threads)
+        )
     if len(result.over):
         print(f"{arguments.output}: {_describe(result)}")
 

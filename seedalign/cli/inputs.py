@@ -3,6 +3,7 @@
 import argparse
 import os
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from seedalign.errors import InputError, OptionError
@@ -71,19 +72,22 @@ def check_standard_input(paths: Iterable[str | None]) -> None:
 
 
 def read_inputs(
-    arguments: argparse.Namespace, *, memory: int | None = None
+    arguments: argparse.Namespace, *, memory: int | None = None, threads: int = 1
 ) -> tuple["Sequences", "Sequences"]:
     """The target and the query, each held in at most `memory` bytes."""
+    from seedalign.formats.sequences import read_both
+
     check_standard_input(input_paths(arguments))
     # A misspelt query should not wait for a whole genome to be read.
     for path in input_paths(arguments):
         if path != "-" and not os.path.exists(path):
             raise InputError(path, "no such file")
-    target = read_input(arguments, "target", memory=memory)
+    read_target, read_query = (partial(read_input, arguments, side, memory=memory) for side in _SIDES)
     options = [[getattr(arguments, side + suffix) for suffix in ("", "_region", "_mask")] for side in _SIDES]
     if options[0] == options[1]:
+        target = read_target()
         return target, target
-    return target, read_input(arguments, "query", memory=memory)
+    return read_both(read_target, read_query, sources=(arguments.target, arguments.query), threads=threads)
 
 
 def read_input(arguments: argparse.Namespace, side: str, *, memory: int | None = None) -> "Sequences":

@@ -135,7 +135,7 @@ def _prepare(arguments: argparse.Namespace) -> "Search":
     if arguments.self:
         target, query = read_input(arguments, "target", memory=resources.letter_memory), None
     else:
-        target, query = read_inputs(arguments, memory=resources.letter_memory)
+        target, query = read_inputs(arguments, memory=resources.letter_memory, threads=resources.threads)
     search = Search(target, query, options, resources)
     search.report.seconds["reading"] = time.perf_counter() - started
     return search

@@ -162,3 +162,16 @@ def test_a_closed_pipe_is_silent(files):
     ) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize("bad", [(), ("query",), ("target", "query")])
+def test_large_inputs_read_side_by_side_act_as_if_read_in_turn(
+    bad, command, generator, tmp_path, monkeypatch
+):
+    text = dna(generator, 2000)
+    for side in ("target", "query"):
+        (tmp_path / f"{side}.fa").write_text(f">{side}\n{text}{'!' * (side in bad)}\n")
+    in_turn = command("search", "target.fa", "query.fa", "--threads", "2")
+    monkeypatch.setattr("seedalign.formats.sequences._LARGE_FILE", 1)
+    assert command("search", "target.fa", "query.fa", "--threads", "2") == in_turn
+    assert (f"{bad[0]}.fa" if bad else "a score=") in str(in_turn)

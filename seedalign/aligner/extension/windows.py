@@ -3,10 +3,13 @@
 A window's thresholds follow its area, so that each has the same small chance of a false alignment.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 from seedalign._kernels.extension import HSP, Xdrop
+from seedalign._kernels.seeding import Hasher
 from seedalign.aligner.evalues.statistics import GC_STEP, KarlinAltschul, nearest_parameters
 from seedalign.aligner.options import MOST_SCORE
 from seedalign.aligner.part import split
@@ -44,13 +47,18 @@ def hsps_in_windows(
     xdrop: Xdrop, seed: Seed, windows: NDArray[np.int64], threads: int = 1
 ) -> NDArray[np.void]:
     """The windows are rows from `with_thresholds`, in text positions."""
-    hasher = make_hasher(seed, _MOST_SLOT_BITS, 0)
+    hasher = _hasher(seed)
     task_count = 1 if threads == 1 else 4 + float(_areas(windows).sum()) / _TASK_AREA
     tasks = split(0, len(windows), max(1, int(len(windows) / task_count)))
     found = map_threads(
         lambda task: xdrop.search_windows(hasher, windows[slice(*task)], _MOST_MATCHES), tasks, threads
     )
     return np.concatenate([np.empty(0, HSP), *found])
+
+
+@lru_cache
+def _hasher(seed: Seed) -> Hasher:
+    return make_hasher(seed, _MOST_SLOT_BITS, 0)
 
 
 def _areas(boxes: NDArray[np.int64]) -> NDArray[np.int64]:

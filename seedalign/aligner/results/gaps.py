@@ -1,12 +1,12 @@
 """Putting the gaps of finished alignments where variant callers expect them."""
 
-import re
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from seedalign._kernels.results import UNKNOWN_RUN
+from seedalign._kernels.spans import SpanReader
 from seedalign.aligner.results.blocks import (
     LENGTH,
     QUERY,
@@ -21,14 +21,10 @@ from seedalign.aligner.results.blocks import (
 from seedalign.aligner.results.clashes import with_holes, without_shared_pairs
 from seedalign.aligner.results.paths import Path, Scorer
 from seedalign.aligner.results.table import Table, ranges
-from seedalign.sequence import Sequences
 
-_BATCH_RUNS, _READ_SIZE = 1 << 18, 1 << 22
+_BATCH_RUNS = 1 << 18
 # Chance matches can draw the gap that a run of N causes a few bases away from it.
 _UNKNOWN_REACH = 10
-_SHORTEST_RUN = b"N" * UNKNOWN_RUN
-_WHOLE_RUN = re.compile(b"N+")
-_AS_N = bytes(letter if letter in b"ACGTacgt" else ord("N") for letter in range(256))
 
 
 def settle_gaps(table: Table, scorer: Scorer) -> Table:
@@ -67,9 +63,10 @@ def _gaps_at_unknown_runs(table: Table, scorer: Scorer) -> list[list[int]]:
     holes = []
     for side in (Side(TARGET, scorer.target), Side(QUERY, scorer.query)):
         places = side.places(table.take(gapped))
-        starts, ends = _unknown_runs(side.sequences, *union(*places))
-        if not len(starts):
+        parts = SpanReader(side.sequences.letters).unknown_runs(*union(*places), UNKNOWN_RUN)
+        if not parts:
             continue
+        starts, ends = union(*np.array(parts, np.int64).T)
         owners, runs = overlaps(*places, starts, ends)
         rows = gapped[owners]
         lows, highs = side.coordinates(table.take(rows), starts[runs], ends[runs])
@@ -101,18 +98,3 @@ def _parted(scorer: Scorer, path: Path, holes: list[tuple[int, int]]) -> list[Pa
         blocks[-1, LENGTH] += after
         pieces += scorer.salvage(replace(piece, blocks=blocks))
     return pieces
-
-
-def _unknown_runs(sequences: Sequences, starts: Numbers, ends: Numbers) -> tuple[Numbers, Numbers]:
-    """The places of the runs of N, or of other IUPAC codes, within these ranges of places."""
-    runs = []
-    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-        for first in range(start, end, _READ_SIZE):
-            letters = sequences.letters[first : min(end, first + _READ_SIZE + UNKNOWN_RUN)].translate(_AS_N)
-            place = 0
-            while (place := letters.find(_SHORTEST_RUN, place)) >= 0 and (
-                run := _WHOLE_RUN.match(letters, place)
-            ):
-                place = run.end()
-                runs.append((first + run.start(), first + place))
-    return union(*np.array(runs, np.int64).reshape(-1, 2).T)

@@ -118,6 +118,15 @@ class Table:
         cuts = (np.flatnonzero(np.diff(totals // most_runs)) + 1).tolist()
         return (self.take(slice(*span)) for span in pairwise((0, *cuts, len(self))) if span[1])
 
+    def pieces_of_whole_pairs(self, most_runs: int) -> list["Table"]:
+        """Likewise, but the rows of one pair of records are in one piece, however many runs they have."""
+        ordered = self.take(np.lexsort((self.column("target_record"), self.column("query_record"))))
+        keys = ordered.rows[["query_record", "target_record"]]
+        cuts = np.flatnonzero(keys[1:] != keys[:-1]) + 1
+        totals = np.cumsum(ordered.column("runs_end") - ordered.column("runs_start"))
+        cuts = cuts[np.diff(totals[cuts - 1] // most_runs, prepend=0) > 0]
+        return [ordered.take(slice(*span)) for span in pairwise((0, *cuts.tolist(), len(self))) if span[1]]
+
     def alignments(
         self,
         target: Sequences,

@@ -7,6 +7,7 @@ import numpy as np
 
 from seedalign._kernels.extension import HSP
 from seedalign._kernels.paths import best_chain
+from seedalign._kernels.spans import SpanReader
 from seedalign.aligner.comparison import Comparison
 from seedalign.aligner.evalues.statistics import KarlinAltschul
 from seedalign.aligner.extension.gapped import GappedExtender
@@ -20,7 +21,7 @@ from seedalign.chaining.chains import ChainSet, Numbers
 from seedalign.chaining.discovery.windows import Windows
 from seedalign.parallel import map_threads
 from seedalign.seeds import parse_seeds
-from seedalign.sequence import Sequences, reverse_complement
+from seedalign.sequence import COMPLEMENTS, Sequences
 
 # Of weights 5 to 12, from `seedalign design --type transition --transition-positions 4 --identity 0.66
 # --transition 0.18 --length 48 --method climb`, each with a span of at most its weight + 8.
@@ -89,16 +90,23 @@ class WindowSearch:
         return _placed(ChainSet.from_table(comparison.in_records(extender.finish())), windows)
 
     def _excerpts(self, windows: Windows) -> tuple[Sequences, Sequences]:
-        targets, queries = [], []
-        for target_record, query_record, reverse, start, end, low, high in windows.rows().tolist():
-            targets.append(("", self.target.fetch(target_record, start, end)))
-            if reverse:
-                length = int(self.query.lengths[query_record])
-                letters = reverse_complement(self.query.fetch(query_record, length - high, length - low))
-            else:
-                letters = self.query.fetch(query_record, low, high)
-            queries.append(("", letters))
-        return Sequences.from_records(targets), Sequences.from_records(queries)
+        records, reverse = windows.query_record, windows.reverse
+        lefts = np.where(reverse, self.query.lengths[records] - windows.query_end, windows.query_start)
+        forward = np.zeros_like(reverse)
+        return (
+            _as_records(self.target, windows.target_record, windows.target_start, windows.heights, forward),
+            _as_records(self.query, records, lefts, windows.widths, reverse),
+        )
+
+
+def _as_records(
+    genome: Sequences, records: Numbers, starts: Numbers, lengths: Numbers, reverse: Numbers
+) -> Sequences:
+    """Spans of the forward strand, reverse-complemented where `reverse` says so."""
+    places = genome.offsets[records] - genome.starts[records] + starts
+    offsets = np.append(0, np.cumsum(lengths))
+    letters = SpanReader(genome.letters).join(places, lengths, reverse, COMPLEMENTS)
+    return Sequences("windows", [""] * len(lengths), lengths, np.zeros_like(lengths), offsets, letters)
 
 
 def _seed_choices(windows: Windows, matches_a_base: float) -> Numbers:

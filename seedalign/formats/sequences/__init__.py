@@ -2,14 +2,15 @@
 
 import dataclasses
 import os
-from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from seedalign.checks import whole_number
 from seedalign.errors import InputError
 from seedalign.formats.sequences.reader import Reader
 from seedalign.formats.spill import DEFAULT_MEMORY, Spool
 from seedalign.formats.streams import FilePath, source_name
+from seedalign.parallel import in_background
 from seedalign.sequence import Sequences
 
 if TYPE_CHECKING:
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 SequencesLike: TypeAlias = (
     "FilePath | bytes | IO[bytes] | IO[str] | Seq | MutableSeq | SeqRecord | Iterable[Any] | Sequences"
 )
+Query = TypeVar("Query")
+
+_LARGE_FILE = 32 << 20
 
 
 def read_sequences(
@@ -63,6 +67,20 @@ def read_sequences(
         reading = {"source": path, "mask": mask, "region": region, "dust": dust, "full_names": full_names}
         reading |= {"default_name": default_name}
     return dataclasses.replace(found, letters=letters.finish(), _reading=reading)
+
+
+def read_both(
+    read_target: Callable[[], Sequences],
+    read_query: Callable[[], Query],
+    *,
+    sources: tuple[object, object],
+    threads: int,
+) -> tuple[Sequences, Query]:
+    """Two large files are read side by side. If both are bad, the error is still the target's."""
+    paths = [_shared_path(source) for source in sources]
+    if threads > 1 and all(path and os.path.getsize(path) >= _LARGE_FILE for path in paths):
+        read_query = in_background(read_query)
+    return read_target(), read_query()
 
 
 def _shared_path(source: object) -> str | None:

@@ -1,6 +1,7 @@
 """Gaps lie leftmost, and never at a run of N."""
 
 import re
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -154,3 +155,16 @@ def test_runs_of_n_are_found_in_every_record_and_region(generator):
         found = search(fasta(**texts), fasta(**gapped), query_region=region, tile_size=2000)
         check(found, texts, gapped)
         assert [item.cigar.count("M") for item in found] == [1] * count
+
+
+def test_records_tidied_on_threads_come_out_as_when_tidied_together(generator, monkeypatch):
+    arms = [dna(generator, 400) for _ in range(3)]
+    # Around an odd middle, a palindrome's two strands cross in one pair.
+    texts = [arm + "A" + reverse_complement(arm) for arm in arms]
+    targets = {f"t{number}": text + relative(generator, arms[0]) for number, text in enumerate(texts)}
+    queries = {f"q{number}": text + relative(generator, arms[0]) for number, text in enumerate(texts)}
+    together = search(fasta(**targets), fasta(**queries))
+    monkeypatch.setattr(sys.modules["seedalign.aligner.search"], "_TIDYING_RUNS", 1)
+    apart = search(fasta(**targets), fasta(**queries), threads=3)
+    check(apart, targets, queries)
+    assert len(apart) > 9 and apart == together
