@@ -67,7 +67,7 @@ def measure(command: Sequence[object], *, output: Path | str = os.devnull, repea
 
 
 def measure_in_turn(runs: Sequence[tuple[Sequence[object], Path]], repeats: int) -> list[Cost]:
-    """Each (command, output)'s median cost. They take turns, so that the machine's drift touches all alike."""
+    """Each (command, output)'s median cost. They take turns, so the machine's drift touches all alike."""
     rounds = [[measure(command, output=output) for command, output in runs] for _ in range(repeats)]
     return [sorted(costs)[repeats // 2] for costs in zip(*rounds, strict=True)]
 
