@@ -197,6 +197,11 @@ SA_INLINE bool holds(const strip *part, const stored_block *block, int64_t line,
            (cell < end - spread || end == block->front.width);
 }
 
+SA_INLINE int32_t score_in(const sa_band *band, const strip *part, int64_t line, int64_t cell) {
+    return part->rows[line * part->width + cell - part->first] + part->block->offset -
+           band->scoring->gap_extend * (int32_t)(line + 1);
+}
+
 /* `way` is the strip to compute anew if neither holds the cell. */
 SA_INLINE int32_t score_at(sa_band *band, const sa_extension *extension, int64_t row, int64_t used_target, int way) {
     if (row <= 0) return row == 0 && used_target == 0 ? 0 : NO_SCORE;
@@ -211,8 +216,7 @@ SA_INLINE int32_t score_at(sa_band *band, const sa_extension *extension, int64_t
         part->first = sa_max(0, sa_min(cell - STRIP_WIDTH / 2, block->front.width - part->width));
         compute(band, extension, block, part->first, part->width, part->rows);
     }
-    return part->rows[line * part->width + cell - part->first] + block->offset -
-           band->scoring->gap_extend * (int32_t)(line + 1);
+    return score_in(band, part, line, cell);
 }
 
 /* The first cell of a block that has this score, which is the block's best. With `longest`, it is the one that
@@ -245,6 +249,23 @@ SA_INLINE int32_t pair_score(const sa_band *band, const sa_extension *extension,
                     extension->query[extension->direction * (query - 1)]);
 }
 
+/* How many pairs in a row lead to a cell, as far as the first strip shows. Takes them off the cell's `score`.
+   Most of a path is found this way, since a diagonal keeps its cell's number throughout a block. */
+static int64_t pairs_in_strip(const sa_band *band, const sa_extension *extension, place end, int32_t *score) {
+    const strip *part = band->strips;
+    const stored_block *block = band->blocks + (end.row - 1) / SA_BLOCK_ROWS;
+    const int64_t line = (end.row - 1) % SA_BLOCK_ROWS, cell = end.used_target - (end.row + 1) / 2 - block->left;
+    const int64_t target = end.used_target, query = end.row - target, most = sa_min(line / 2, sa_min(target, query));
+    if (!holds(part, block, line, cell)) return 0;
+    int64_t pairs = 0;
+    for (; pairs < most; pairs++) {
+        const int32_t before = score_in(band, part, line - 2 * (pairs + 1), cell);
+        if (before + pair_score(band, extension, target - pairs, query - pairs) != *score) break;
+        *score = before;
+    }
+    return pairs;
+}
+
 /* Writes the path from the corner to `end`, leaving out what lies past `last_row` and any gap at its end.
    Moves the extension's corner there, and gives the score there. Ties prefer a pair, then the shorter gap. */
 static sa_status trace(sa_band *band, sa_extension *extension, place end, int64_t last_row, sa_buffer *path,
@@ -260,6 +281,9 @@ static sa_status trace(sa_band *band, sa_extension *extension, place end, int64_
         int64_t query = row - target;
         if (target < 0 || query < 0 || target > extension->target_left || query > extension->query_left)
             return SA_LOST_PATH;
+        const int64_t pairs = kept.row ? pairs_in_strip(band, extension, (place){row, target}, &score) : 0;
+        if (pairs && !sa_path_append(path, sa_run(SA_PAIR, pairs))) return SA_NO_MEMORY;
+        row -= 2 * pairs, target -= pairs, query -= pairs;
         uint32_t run = 0;
         int32_t before = score_at(band, extension, row - 2, target - 1, 0);
         if (target && query && before + pair_score(band, extension, target, query) == score) {
