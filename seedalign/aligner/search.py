@@ -184,7 +184,7 @@ class Search:
         pieces = table.pieces_of_whole_pairs(_TIDYING_RUNS)
         if len(pieces) < 2:
             return self._tidied_piece(table)
-        threads = self.resources.threads
+        threads = self.resources.units_at_once(len(pieces))
         return Table.join(map_threads(lambda piece: self._tidied_piece(piece.compact()), pieces, threads))
 
     def _tidied_piece(self, table: Table) -> Table:

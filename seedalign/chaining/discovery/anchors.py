@@ -7,6 +7,7 @@ from seedalign.aligner.resources import Resources
 from seedalign.aligner.search import Search
 from seedalign.aligner.tiling.schedule import Schedule
 from seedalign.chaining.chains import ChainSet
+from seedalign.formats import large_arrays
 from seedalign.sequence import Sequences
 
 
@@ -14,5 +15,13 @@ def find_anchors(
     target: Sequences, query: Sequences, options: SearchOptions, resources: Resources, schedule: Schedule
 ) -> ChainSet:
     """A chain for each alignment."""
+    stored: list[ChainSet] = []
+    held: list[ChainSet] = []
     with closing(Search(target, query, options, resources).tables(schedule)) as tables:
-        return ChainSet.join([ChainSet.from_table(table) for table in tables])
+        for table in tables:
+            held.append(ChainSet.from_table(table))
+            # A mammal's blocks take over a gigabyte. Joining so many moves them to disk.
+            if sum(chains.blocks.nbytes for chains in held) >= large_arrays.LEAST_BYTES:
+                stored.append(ChainSet.join(held))
+                held.clear()
+    return ChainSet.join(stored + held)
