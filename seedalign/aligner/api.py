@@ -37,6 +37,20 @@ class InputReader:
             raise OptionError("a query of None is the target itself, and takes no region or mask of its own")
         return None
 
+    def both(
+        self,
+        target: "tuple[SequencesLike, str | None, FilePath | None]",
+        query: "tuple[SequencesLike | None, str | None, FilePath | None]",
+        threads: int,
+    ) -> tuple[Sequences, Sequences | None]:
+        """Each side is a source, its region and its mask."""
+        return read_both(
+            lambda: self.target(*target),
+            lambda: self.query(*query),
+            sources=(target[0], query[0]),
+            threads=threads,
+        )
+
 
 class Aligner:
     """A target that is read and indexed once, and searched many times, from any number of threads.
@@ -151,11 +165,8 @@ def search(
     resources = Resources.of(threads, backend, memory, tile_size)
     settings = resolve_options(preset, profile, options)
     reader = InputReader(dust, full_names, resources.letter_memory)
-    inputs = read_both(
-        lambda: reader.target(target, target_region, target_mask),
-        lambda: reader.query(query, query_region, query_mask),
-        sources=(target, query),
-        threads=resources.threads,
+    inputs = reader.both(
+        (target, target_region, target_mask), (query, query_region, query_mask), resources.threads
     )
     work = Search(*inputs, settings, resources)
     return list(_alignments(work, Schedule(work_dir=work_dir, cluster=cluster), stats))

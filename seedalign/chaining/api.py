@@ -9,7 +9,7 @@ from seedalign.aligner.tiling.schedule import Schedule
 from seedalign.chaining.pipeline import ChainRun, Request
 from seedalign.chaining.results import Chaining
 from seedalign.errors import OptionError
-from seedalign.formats.sequences import SequencesLike, read_both
+from seedalign.formats.sequences import SequencesLike
 from seedalign.formats.streams import FilePath
 from seedalign.sequence import Sequences
 
@@ -57,11 +57,8 @@ def chain(
     reader = InputReader(dust, full_names, resources.letter_memory)
 
     def read() -> tuple[Sequences, Sequences]:
-        sides = read_both(
-            lambda: reader.target(target, target_region, target_mask),
-            lambda: reader.query(query, query_region, query_mask),
-            sources=(target, query),
-            threads=resources.threads,
+        sides = reader.both(
+            (target, target_region, target_mask), (query, query_region, query_mask), resources.threads
         )
         assert sides[1] is not None
         return sides[0], sides[1]
