@@ -9,14 +9,13 @@ import numpy as np
 import seedalign
 from benchmarks import harness, peers
 from benchmarks.chains import chain, lastz_alignments
-from benchmarks.harness import DOCS, RESULTS, Bench, unless_missing, write_fasta
+from benchmarks.harness import DOCS, RESULTS, Bench, Row, unless_missing, write_fasta
 from benchmarks.judge.chain import NOWHERE, partners_in
 from benchmarks.judge.maf import read_standard
 from benchmarks.judge.pairs import Genome
 from seedalign.chaining.realignment import MIN_CONFIDENCE
 from tests.planted import letters, mutated, random_codes
 
-Row = dict[str, object]
 Point = tuple[float, float]  # Recall and precision.
 
 TRUTH = "simulated/truth.maf.gz"

@@ -11,12 +11,10 @@ import numpy as np
 import seedalign
 from benchmarks import harness
 from benchmarks.chain_checks import firm_blocks_held, unique_bases_lifted
-from benchmarks.harness import RESULTS, SEEDALIGN, Bench, Cost, measure, write_fasta
+from benchmarks.harness import RESULTS, SEEDALIGN, Bench, Cost, Row, measure, write_fasta
 from benchmarks.scale import repeat_cases
 from tests.chaining.files import chains_without_ids, net_without_ids
 from tests.planted import letters, mutated, random_codes
-
-Row = dict[str, object]
 
 # The names of UCSC's files in the data folder.
 UCSC = {"cftr": "cftr", "chr1": "chr1", "chicken": "chr1-chicken"}

@@ -1,10 +1,5 @@
-"""The figures of docs/hits.md and docs/evalues.md: python -m benchmarks.criteria [TABLE ...]
+"""Hit criteria and E-values, beside the YASS paper and counts in random DNA."""
 
-Each function returns rows of one table, which is printed and written to benchmarks/results/criteria-NAME.tsv.
-"""
-
-import argparse
-import csv
 import itertools
 import time
 from collections.abc import Mapping
@@ -14,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import seedalign
-from benchmarks.harness import RESULTS, add_data_option, unless_missing
+from benchmarks import harness
 from benchmarks.sources import locate
 from seedalign.aligner.seeding.criteria import make_criterion
 from seedalign.hit_rules import make_rule
@@ -108,34 +103,12 @@ def kernel_speed(count: int = 8_000_000) -> Rows:
     return rows
 
 
-def _save(rows: Rows, path: Path) -> None:
-    with path.open("w", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(rows[0])
-        for row in rows:
-            writer.writerow(f"{value:.3g}" if isinstance(value, float) else value for value in row.values())
-    print(path.read_text(), flush=True)
-
-
-def main() -> None:
-    tables = {
-        "figure": figure_1,
-        "selectivity": selectivities,
-        "chance": chance_counts,
-        "yeast": lambda: yeast_counts(arguments.data),
-        "speed": kernel_speed,
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)} (default: all)")
-    add_data_option(parser)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(tables):
-        parser.error(f"there is no table {min(unknown)!r}")
-    RESULTS.mkdir(exist_ok=True)
-    for name in arguments.names or tables:
-        with unless_missing(name):
-            _save(tables[name](), RESULTS / f"criteria-{name}.tsv")
-
-
 if __name__ == "__main__":
-    main()
+    tables = {
+        "figure": lambda _: figure_1(),
+        "selectivity": lambda _: selectivities(),
+        "chance": lambda _: chance_counts(),
+        "yeast": lambda bench: yeast_counts(bench.data),
+        "speed": lambda _: kernel_speed(),
+    }
+    harness.main("criteria", __doc__, tables)

@@ -1,34 +1,42 @@
 """Large inputs, up to whole genomes. `search` needs version 0.1.0's command in SEEDALIGN_BASELINE."""
 
-import json
 import os
 import re
-import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import seedalign
-from benchmarks import harness
-from benchmarks.harness import SEEDALIGN, Bench, Cost, measure, measure_in_turn, unless_missing, write_fasta
+from benchmarks import chains, harness
+from benchmarks.copies import FILES, LANDMARKS, landmarks_lifted, make_copies
+from benchmarks.harness import (
+    SEEDALIGN,
+    Bench,
+    Cost,
+    Row,
+    measure,
+    measure_in_turn,
+    unless_missing,
+    write_fasta,
+)
 from benchmarks.sources import MissingError
-
-Row = dict[str, object]
-
-
-def scale_up(bench: Bench, *arguments: object) -> str:
-    tool = bench.data.parent / "tools" / "scale_up.py"
-    if not tool.exists():
-        raise MissingError(f"there is no {tool}, which makes copies of chr1 with new letters")
-    return subprocess.check_output([sys.executable, tool, *map(str, arguments)], text=True)
+from seedalign.chaining.folder import OVER
 
 
 def copies(bench: Bench, count: int) -> list[Path]:
-    """They are kept, since 210 take minutes to make."""
+    """Of chr1. They are kept, since 210 take minutes to make."""
     folder = harness.RESULTS / f"copies-{count}"
-    if not (folder / "landmarks.tsv").exists():
-        scale_up(bench, "make", count, folder)
-    return [folder / "target.fa", folder / "query.fa"]
+    if not (folder / LANDMARKS).exists():
+        pair = bench.pair("chr1")
+        make_copies(folder, count, *pair, _template(bench, pair))
+    return [folder / name for name in FILES]
+
+
+def _template(bench: Bench, pair: list[Path]) -> Path:
+    """Chains that seedalign's search had no part in, so that the landmarks do not favour it."""
+    with unless_missing("UCSC's filled chains as the copies' template, in favour of LASTZ's unfilled ones"):
+        return bench.file("chains/chr1.filled.over.chain.gz")
+    return chains.chain(bench, *pair, "--alignments", chains.lastz_alignments(bench, "chr1"))[1] / OVER
 
 
 def with_a_gene(bench: Bench) -> list[Path]:
@@ -73,7 +81,7 @@ def chained(bench: Bench, pair: list[Path], threads: int, repeats: int = 1) -> t
 
 def chain(bench: Bench) -> Iterator[Row]:
     def row(name: str, threads: int, cost: Cost, folder: Path, landmarks: object = "") -> Row:
-        summary = json.loads((folder / "summary.json").read_text())
+        summary = chains.summary(folder)
         print(f"Seconds by stage: {summary['seconds']}", file=sys.stderr)
         return {
             "Input": name,
@@ -92,10 +100,8 @@ def chain(bench: Bench) -> Iterator[Row]:
         with unless_missing(f"{count} copies"):
             pair = copies(bench, count)
             cost, folder = chained(bench, pair, threads, repeats=5 if count == 1 else 1)
-            judged = json.loads(scale_up(bench, "check", pair[0].parent, folder / "over.chain.gz"))
-            yield row(
-                f"{count} {'copy' if count == 1 else 'copies'}", threads, cost, folder, judged["landmarks"]
-            )
+            landmarks = landmarks_lifted(pair[0].parent, folder / OVER)
+            yield row(f"{count} {'copy' if count == 1 else 'copies'}", threads, cost, folder, landmarks)
 
 
 if __name__ == "__main__":

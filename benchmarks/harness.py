@@ -20,6 +20,8 @@ from benchmarks.judge.maf import judge_maf
 from benchmarks.sources import DEFAULT_FOLDER, MissingError, locate
 from seedalign.formats.sequences.fasta import write_record
 
+Row = dict[str, object]
+
 RESULTS = Path(__file__).with_name("results")
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 SEEDALIGN = (sys.executable, "-m", "seedalign")
@@ -128,8 +130,13 @@ def markdown(rows: Iterable[Mapping[str, object]]) -> Iterator[str]:
     for number, row in enumerate(rows):
         heading = [] if number else [row, ["---"] * len(row)]
         for cells in (*heading, row.values()):
-            texts = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells)
-            yield f"| {' | '.join(texts)} |\n"
+            yield f"| {' | '.join(map(_cell_text, cells))} |\n"
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.4g}"
+    return f"{cell:,}" if type(cell) is int else str(cell)
 
 
 def publish(lines: Sequence[str]) -> None:

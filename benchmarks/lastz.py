@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import harness
-from benchmarks.harness import RESULTS, Bench, measure
-
-Row = dict[str, object]
+from benchmarks.harness import RESULTS, Bench, Row, measure
 
 DIALECT = (sys.executable, "-m", "seedalign.cli.lastz")
 KEPT = RESULTS / "lastz"

@@ -7,9 +7,8 @@ from pathlib import Path
 
 import seedalign
 from benchmarks import harness
-from benchmarks.harness import DOCS, RESULTS, SEEDALIGN, Bench, Cost, measure, unless_missing
+from benchmarks.harness import DOCS, RESULTS, SEEDALIGN, Bench, Cost, Row, measure, unless_missing
 
-Row = dict[str, object]
 # Aligns a target and a query into a MAF file.
 Aligner = Callable[[Path, Path, Path], Cost]
 

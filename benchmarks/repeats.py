@@ -6,11 +6,9 @@ import numpy as np
 
 import seedalign
 from benchmarks import harness
-from benchmarks.harness import Bench, write_fasta
+from benchmarks.harness import Bench, Row, write_fasta
 from seedalign.scoring import HOXD70
 from tests.planted import letters, mutated, random_codes
-
-Row = dict[str, object]
 
 
 def family(generator: np.random.Generator, count: int, size: int, identity: float) -> np.ndarray:

@@ -9,10 +9,8 @@ import numpy as np
 
 import seedalign
 from benchmarks import harness
-from benchmarks.harness import Bench, Cost, write_fasta
+from benchmarks.harness import Bench, Cost, Row, write_fasta
 from tests.planted import letters, mutated, random_codes
-
-Row = dict[str, object]
 
 
 def outcome(name: str, cost: Cost, stats: dict[str, int]) -> Row:

@@ -1,6 +1,7 @@
 """A UCSC chain file, judged as a map from the target's bases to the query's."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -66,20 +67,23 @@ def judge_chain(
     return report
 
 
-def read_chains(path: Path, target: Genome, query: Genome, least_score: float = -np.inf) -> tuple[Pairs, int]:
-    """The pairs of the sound chains that score over `least_score`, and how many chains are not sound."""
-    lines = [line for line in read_file(path).split(b"\n") if not line.startswith(b"#")]
-    chains, bad = [], 0
-    for paragraph in b"\n".join([b"", *lines]).split(b"\nchain")[1:]:
+def chain_entries(path: Path) -> Iterator[tuple[float, list[bytes], np.ndarray]]:
+    """Each chain's score, the rest of its header, and rows of a block's size and the two gaps after it."""
+    for paragraph in re.sub(rb"\n#.*", b"", b"\n" + read_file(path)).split(b"\nchain")[1:]:
         heading, _, body = paragraph.partition(b"\n")
         score, *fields = heading.split()
-        # Each row is a block's size and the gaps after it, in the target and in the query.
-        rows = np.array([*map(int, body.split()), 0, 0], np.int64).reshape(-1, 3)
+        yield float(score), fields, np.array([*map(int, body.split()), 0, 0], np.int64).reshape(-1, 3)
+
+
+def read_chains(path: Path, target: Genome, query: Genome, least_score: float = -np.inf) -> tuple[Pairs, int]:
+    """The pairs of the sound chains that score over `least_score`, and how many chains are not sound."""
+    chains, bad = [], 0
+    for score, fields, rows in chain_entries(path):
         sizes = rows[:, 0]
         sides = _side(target, fields[:5], sizes, rows[:, 1]), _side(query, fields[5:10], sizes, rows[:, 2])
         if None in sides or sizes.min() < 1 or rows.min() < 0:
             bad += 1
-        elif float(score) > least_score:
+        elif score > least_score:
             lane, starts = zip(*sides, strict=True)
             chains.append(Blocks(lane, *starts, sizes))
     return Pairs(target, query, chains), bad
