@@ -68,3 +68,10 @@ class Sequences(Picklable):
         """Forward-strand letters of [start, end), in whole-record coordinates, within the part held."""
         origin = int(self.offsets[record] - self.starts[record])
         return self.letters[origin + start : origin + end]
+
+
+def record_origins(
+    sequences: Sequences, records: NDArray[np.int64] | slice = slice(None)
+) -> NDArray[np.int64]:
+    """Where base 0 of each of these records would lie in the letter store, if it had been read."""
+    return sequences.offsets[:-1][records] - sequences.starts[records]

@@ -21,7 +21,7 @@ class Preset(NamedTuple):
 SHORTEST_MATCH = 18
 
 PRESETS = {
-    "default": Preset("as sensitive as LASTZ", {}),
+    "default": Preset("about what LASTZ finds", {}),
     "fast": Preset("close relatives", {"seeds": "1110101100110010101111", "step": 2, "y_drop": 5000}),
     "sensitive": Preset(
         "finds the most",

@@ -7,13 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers
 from seedalign.aligner.results.table import Table, ranges
 from seedalign.formats import large_arrays
-
-Numbers = NDArray[np.int64]
-
-# The columns of a block. On the minus strand, the query counts from the start of the reverse complement.
-TARGET, QUERY, LENGTH = 0, 1, 2
 
 _CHAIN_FIELDS = ("target_record", "query_record", "reverse", "score", "first_block", "end_block")
 # Work is cut into tasks of about this many blocks, which also bounds numpy's temporary arrays.

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from seedalign.chaining.chains import ChainSet, Numbers
+from seedalign.aligner.results.blocks import Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.net import Net
 from seedalign.chaining.scorer import ChainScorer
 

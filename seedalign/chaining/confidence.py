@@ -5,8 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
+from seedalign.aligner.results.blocks import Numbers
 from seedalign.aligner.results.confidence import PairConfidence
-from seedalign.chaining.chains import ChainSet, Numbers
+from seedalign.chaining.chains import ChainSet
 
 
 @dataclass(frozen=True, eq=False)

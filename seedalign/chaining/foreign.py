@@ -10,8 +10,9 @@ from seedalign.aligner.evalues.statistics import gc_percent
 from seedalign.aligner.extension.windows import window_chance
 from seedalign.aligner.options import SearchOptions
 from seedalign.aligner.resources import Resources
+from seedalign.aligner.results.blocks import QUERY, TARGET
 from seedalign.alignment import Alignment
-from seedalign.chaining.chains import QUERY, TARGET, TASK_BLOCKS, ChainSet
+from seedalign.chaining.chains import TASK_BLOCKS, ChainSet
 from seedalign.chaining.discovery.window_search import WindowSearch
 from seedalign.chaining.discovery.windows import Windows
 from seedalign.chaining.scorer import ChainScorer

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from seedalign.chaining.chains import ChainSet, Numbers
+from seedalign.aligner.results.blocks import Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.scorer import ChainScorer
 from seedalign.errors import logger
 from seedalign.formats import large_arrays

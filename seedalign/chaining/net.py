@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seedalign._kernels import chaining as kernel
-from seedalign.chaining.chains import LENGTH, QUERY, TARGET, ChainSet, Numbers
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.parallel import map_threads
 
 # chainNet's, at the scale of HOXD-70.

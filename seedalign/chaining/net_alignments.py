@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers, gap_lengths
 from seedalign.aligner.results.table import DELETION, INSERTION, PAIR, ROW, Table
 from seedalign.alignment import Alignment
-from seedalign.chaining.chains import LENGTH, QUERY, TARGET, ChainSet, Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.confidence import Confidence
 from seedalign.chaining.net import Net
 from seedalign.chaining.scorer import ChainScorer
@@ -37,7 +38,7 @@ def _stretches(fills: ChainSet) -> tuple[ChainSet, Numbers]:
     owners = np.repeat(np.arange(len(fills)), fills.block_counts)
     order = np.lexsort((fills.blocks[:, TARGET], fills.target_record[owners]))
     blocks, owners = fills.blocks[order], owners[order]
-    gaps = blocks[1:, :LENGTH] - blocks[:-1, :LENGTH] - blocks[:-1, LENGTH:]
+    gaps = gap_lengths(blocks)
     parted = (owners[1:] != owners[:-1]) | (gaps.min(axis=1) > 0) | (gaps.max(axis=1) > LONGEST_GAP)
     edges = np.flatnonzero(np.concatenate(([True], parted, [True])))
     chosen = fills.take(owners[edges[:-1]])

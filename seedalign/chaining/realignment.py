@@ -12,10 +12,10 @@ from seedalign.aligner.extension.block_refiner import BlockRefiner, batches_of_p
 from seedalign.aligner.extension.pair_model import REACH, Effort, refinement_settings
 from seedalign.aligner.extension.pieces import End, bases_in_pieces
 from seedalign.aligner.resources import Resources
-from seedalign.aligner.results.blocks import BlockTable
+from seedalign.aligner.results.blocks import BlockTable, Numbers
 from seedalign.aligner.tiling import units
 from seedalign.aligner.tiling.schedule import Schedule
-from seedalign.chaining.chains import TASK_BLOCKS, ChainSet, Numbers
+from seedalign.chaining.chains import TASK_BLOCKS, ChainSet
 from seedalign.chaining.confidence import Confidence
 from seedalign.chaining.discovery.novelty import own_pairs
 from seedalign.chaining.gaps import with_leftmost_gaps

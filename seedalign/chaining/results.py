@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seedalign._kernels.chaining import Records, chain_text
+from seedalign.aligner.results.blocks import TARGET, Numbers
 from seedalign.alignment import Strand
-from seedalign.chaining.chains import TARGET, ChainSet, Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.confidence import Confidence
 from seedalign.chaining.net import Net
 from seedalign.chaining.synteny import TYPES

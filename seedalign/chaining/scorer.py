@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seedalign._kernels.chaining import Scorer
-from seedalign.chaining.chains import ChainSet, Numbers
+from seedalign.aligner.results.blocks import Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.gap_costs import GapCosts
 from seedalign.parallel import map_threads
 from seedalign.scoring import Scoring

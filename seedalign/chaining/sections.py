@@ -12,8 +12,9 @@ import numpy as np
 
 from seedalign._kernels.paths import first_beyond
 from seedalign.aligner.part import Span
-from seedalign.chaining.chains import LENGTH, TARGET, ChainSet, Numbers
-from seedalign.sequence import Sequences
+from seedalign.aligner.results.blocks import LENGTH, TARGET
+from seedalign.chaining.chains import ChainSet
+from seedalign.sequence import Sequences, record_origins
 
 # More than a chain is searched past its ends, so that one just outside a section still grows into it.
 _MARGIN = 20_000
@@ -25,15 +26,10 @@ def sections(target: Sequences, most_bases: int) -> list[Span]:
     return [(number * target.size // count, (number + 1) * target.size // count) for number in range(count)]
 
 
-def origins(chains: ChainSet, target: Sequences) -> Numbers:
-    """For each chain, what turns a target position into a place in the letter store."""
-    return np.asarray((target.offsets[:-1] - target.starts)[chains.target_record])
-
-
 def around(chains: ChainSet, target: Sequences, section: Span) -> ChainSet:
     """The blocks in and near a section, and so every gap that touches it. Chains keep their whole scores."""
     start, end = section[0] - _MARGIN, section[1] + _MARGIN
-    shifts = origins(chains, target)
+    shifts = record_origins(target, chains.target_record)
     near = (shifts + chains.target_start < end) & (start < shifts + chains.target_end)
     chains, shifts = chains.take(near), shifts[near]
     bounds = chains.blocks[:, TARGET], chains.first_block, chains.end_block
@@ -46,7 +42,7 @@ def within(chains: ChainSet, target: Sequences, section: Span) -> ChainSet:
     """Only the pairs whose target base is in the section. Scores stay as they were."""
     chains = chains.compact()
     blocks = chains.blocks
-    places = np.repeat(origins(chains, target), chains.block_counts) + blocks[:, TARGET]
+    places = np.repeat(record_origins(target, chains.target_record), chains.block_counts) + blocks[:, TARGET]
     heads = np.maximum(0, section[0] - places)
     blocks[:, LENGTH] = np.minimum(blocks[:, LENGTH], section[1] - places) - heads
     blocks[:, :LENGTH] += heads[:, None]

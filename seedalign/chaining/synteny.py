@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seedalign._kernels.chaining import count_duplicates
-from seedalign.chaining.chains import LENGTH, QUERY, Numbers
+from seedalign.aligner.results.blocks import LENGTH, QUERY, Numbers
 from seedalign.chaining.net import Net
 from seedalign.parallel import map_threads
 

@@ -9,7 +9,7 @@ from seedalign.errors import InputError
 from seedalign.formats.intervals import Interval, read_bedpe
 from seedalign.formats.streams import FilePath, source_name
 from seedalign.sampling.samples import Numbers, running_totals
-from seedalign.sequence import LetterStore, Sequences
+from seedalign.sequence import LetterStore, Sequences, record_origins
 
 
 class RecordSpan(NamedTuple):
@@ -109,7 +109,7 @@ def excerpt(sequences: Sequences, spans: Sequence[RecordSpan]) -> Sequences:
     """A record for each span, under its record's name and coordinates. No letters are copied."""
     records, starts, ends = np.array(spans, np.int64).reshape(-1, 3).T
     offsets = running_totals(ends - starts)
-    origins = sequences.offsets[records] - sequences.starts[records] + starts
+    origins = record_origins(sequences, records) + starts
     names = [sequences.names[record] for record in records.tolist()]
     letters = _Joined(sequences.letters, origins, offsets)
     return Sequences(sequences.source, names, sequences.lengths[records], starts, offsets, letters)

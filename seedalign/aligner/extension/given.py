@@ -1,7 +1,6 @@
 """HSPs that come from outside the search."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seedalign._kernels.extension import HSP
 from seedalign.aligner.comparison import Comparison
@@ -13,9 +12,8 @@ from seedalign.aligner.extension.ungapped import (
     without_mirror_images,
 )
 from seedalign.aligner.part import Part
+from seedalign.aligner.results.blocks import Numbers
 from seedalign.aligner.results.table import Table
-
-Numbers = NDArray[np.int64]
 
 
 def hsps_within(comparison: Comparison, table: Table) -> Hsps:

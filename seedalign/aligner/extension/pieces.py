@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers, gap_lengths
 from seedalign.aligner.results.table import ranges
 
 # A piece has about this many letters on its longer side.
@@ -32,11 +32,6 @@ class Piece(NamedTuple):
     blocks: Numbers
     start: End
     end: End
-
-
-def gap_lengths(blocks: Numbers) -> Numbers:
-    """The unaligned bases of target and of query between each block and the next."""
-    return blocks[1:, :LENGTH] - blocks[:-1, :LENGTH] - blocks[:-1, LENGTH:]
 
 
 def longer_side(blocks: Numbers) -> int:

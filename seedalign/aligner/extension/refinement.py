@@ -6,10 +6,10 @@ import numpy as np
 
 from seedalign.aligner.extension.block_refiner import BlockRefiner
 from seedalign.aligner.extension.pair_model import Effort, refinement_settings
-from seedalign.aligner.extension.pieces import End, gap_lengths
+from seedalign.aligner.extension.pieces import End
 from seedalign.aligner.options import SearchOptions
 from seedalign.aligner.resources import Resources
-from seedalign.aligner.results.blocks import LENGTH, TARGET, BlockTable, Numbers, union
+from seedalign.aligner.results.blocks import LENGTH, TARGET, BlockTable, Numbers, gap_lengths, union
 from seedalign.aligner.results.clashes import shared_pairs
 from seedalign.aligner.results.confidence import PairConfidence
 from seedalign.aligner.results.paths import FAR, Scorer, paths_of

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from seedalign._kernels.paths import first_beyond, runs_of
 from seedalign.aligner.results.table import KEY, ROW, Table, ranges
-from seedalign.sequence import Sequences
+from seedalign.sequence import Sequences, record_origins
 
 Numbers = NDArray[np.int64]
 
-# The columns of a block. The first two also name an axis. Query coordinates are oriented, as in a Table.
+# The columns of a block. The first two also name an axis. On the minus strand, the query counts from the
+# start of the reverse complement.
 TARGET, QUERY, LENGTH = 0, 1, 2
 
 _BATCH_RUNS = 1 << 18
@@ -84,6 +85,11 @@ class BlockTable:
         return BlockTable(**keys, score=scores[held], edges=edges, blocks=blocks)
 
 
+def gap_lengths(blocks: Numbers) -> Numbers:
+    """The unaligned bases of target and of query between each block and the next."""
+    return blocks[1:, :LENGTH] - blocks[:-1, :LENGTH] - blocks[:-1, LENGTH:]
+
+
 def in_batches(table: Table, rows: Numbers) -> Iterator[tuple[slice, BlockTable, Numbers]]:
     """Stretches of `rows`, which ascend and may repeat, each with its alignments and their indices there."""
     used, members = np.unique(rows, return_inverse=True)
@@ -124,7 +130,7 @@ class Side:
         """The place of each alignment's coordinate 0, and whether its coordinates run against the places."""
         sequences, records = self.sequences, table.column(f"{self._name}_record")
         reverse = table.column("reverse") * (self.axis == QUERY)
-        origins = sequences.offsets[records] - sequences.starts[records]
+        origins = record_origins(sequences, records)
         return origins + reverse * sequences.lengths[records], reverse
 
 

@@ -4,14 +4,14 @@ import numpy as np
 
 from seedalign.aligner.results.blocks import LENGTH, TARGET, union
 from seedalign.aligner.results.table import Table
-from seedalign.sequence import Sequences
+from seedalign.sequence import Sequences, record_origins
 
 _BATCH_RUNS = 1 << 19
 
 
 class Coverage:
     def __init__(self, target: Sequences) -> None:
-        self._origins = target.offsets[:-1] - target.starts
+        self._origins = record_origins(target)
         self._starts = self._ends = np.empty(0, np.int64)
 
     @property

@@ -14,6 +14,7 @@ from seedalign.aligner.results.blocks import (
     BlockTable,
     Numbers,
     Side,
+    gap_lengths,
     in_batches,
     overlaps,
     union,
@@ -52,7 +53,7 @@ def _with_leftmost_gaps(table: Table, scorer: Scorer) -> Table:
 
 def _gap_counts(paths: BlockTable) -> Numbers:
     blocks, counts = paths.blocks, np.zeros(len(paths.blocks), np.int64)
-    counts[1:] = (blocks[1:, :LENGTH] > blocks[:-1, :LENGTH] + blocks[:-1, LENGTH:]).sum(axis=1)
+    counts[1:] = (gap_lengths(blocks) > 0).sum(axis=1)
     counts[paths.first_block] = 0
     return np.add.reduceat(counts, paths.first_block)
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from seedalign.aligner.results.paths import Scorer, paths_of, table_of
 from seedalign.aligner.results.table import Table
+from seedalign.sequence import record_origins
 
 
 class DynamicMask:
@@ -40,8 +41,7 @@ class DynamicMask:
         return [] if self._is_empty else self._masked_in(self._depths, 0)
 
     def _spans(self, table: Table) -> list[NDArray[np.unsignedinteger]]:
-        target, records = self._scorer.target, table.column("target_record")
-        origins = target.offsets[records] - target.starts[records]
+        origins = record_origins(self._scorer.target, table.column("target_record"))
         places = table.columns("target_start", "target_end") + origins[:, None]
         return [self._depths[start:end] for start, end in places.tolist()]
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from seedalign._kernels.paths import blocks, cigars
 from seedalign.alignment import Alignment
-from seedalign.sequence import Sequences, reverse_complement
+from seedalign.sequence import Sequences, record_origins, reverse_complement
 
 # Query coordinates are oriented: on the minus strand they count from the start of the reverse complement.
 KEY = ("query_record", "target_record", "reverse")
@@ -175,6 +175,4 @@ class Table:
 
 
 def _lengths_and_origins(sequences: Sequences, records: NDArray[np.int64]) -> tuple[list[int], list[int]]:
-    """An origin is where the record's base 0 would lie in the letter store."""
-    origins = sequences.offsets[records] - sequences.starts[records]
-    return sequences.lengths[records].tolist(), origins.tolist()
+    return sequences.lengths[records].tolist(), record_origins(sequences, records).tolist()

@@ -129,11 +129,6 @@ def search_on_cluster(cluster: Any, pipeline: Pipeline, tiles: list[Tile]) -> Ti
         yield from _run_tasks(workers, map(task_of, tiles))
 
 
-def can_be_shared(*inputs: Sequences) -> bool:
-    """Whether workers can read them for themselves."""
-    return all(held._reading is not None for held in inputs)
-
-
 def work_on_cluster(
     cluster: Any,
     works: Iterable[Work[Result]],

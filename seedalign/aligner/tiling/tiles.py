@@ -11,7 +11,7 @@ from seedalign.aligner.part import Span
 from seedalign.aligner.report import Report
 from seedalign.aligner.results.table import Table
 from seedalign.errors import LimitError
-from seedalign.sequence import Sequences
+from seedalign.sequence import Sequences, record_origins
 
 MOST_TILES = 1_000_000
 # The stretch that two tiles share must be long enough to hold an HSP of any alignment that crosses it.
@@ -87,7 +87,7 @@ def _touches(
     starts: NDArray[np.int64],
     ends: NDArray[np.int64],
 ) -> NDArray[np.bool_]:
-    origins = sequences.offsets[records] - sequences.starts[records]
+    origins = record_origins(sequences, records)
     span_starts, span_ends = np.array(spans).T
     touched = np.searchsorted(span_starts, origins + ends) - np.searchsorted(
         span_ends, origins + starts, "right"

@@ -17,18 +17,19 @@ from seedalign.aligner.evalues.statistics import KarlinAltschul, gc_percent
 from seedalign.aligner.extension.windows import window_chance
 from seedalign.aligner.options import SearchOptions
 from seedalign.aligner.resources import Resources
+from seedalign.aligner.results.blocks import LENGTH, TARGET
 from seedalign.aligner.tiling import units
 from seedalign.aligner.tiling.schedule import Schedule
 from seedalign.aligner.tiling.store import settings_of
-from seedalign.chaining.chains import LENGTH, TARGET, ChainSet
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.discovery.novelty import only_new
 from seedalign.chaining.discovery.window_search import WindowSearch
 from seedalign.chaining.discovery.windows import Windows, windows_of
 from seedalign.chaining.linking import link
 from seedalign.chaining.scorer import ChainScorer
-from seedalign.chaining.sections import around, origins, sections, within
+from seedalign.chaining.sections import around, sections, within
 from seedalign.gap_costs import GapCosts
-from seedalign.sequence import Sequences
+from seedalign.sequence import Sequences, record_origins
 
 # Filling ends when a round adds less than this share to the aligned bases.
 _MOST_ROUNDS, _LEAST_GAIN = 6, 0.01
@@ -160,7 +161,8 @@ class _Filler:
     def _leads(self, chains: ChainSet) -> NDArray[np.bool_]:
         target, blocks = self._search.target, chains.blocks[chains.block_rows()]
         owners = np.repeat(np.arange(len(chains)), chains.block_counts)
-        middles = origins(chains, target)[owners] + blocks[:, TARGET] + blocks[:, LENGTH] // 2
+        origins = record_origins(target, chains.target_record[owners])
+        middles = origins + blocks[:, TARGET] + blocks[:, LENGTH] // 2
         bins = (middles.clip(self._start, self._end) - self._start) // _BIN
         best_in_bin = np.full((self._end - self._start) // _BIN + 1, len(chains))
         np.minimum.at(best_in_bin, bins, owners)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers
 from seedalign.aligner.results.table import ranges
-from seedalign.chaining.chains import LENGTH, QUERY, TARGET, ChainSet, Numbers
+from seedalign.chaining.chains import ChainSet
 
 
 def only_new(found: ChainSet, known: ChainSet) -> ChainSet:

@@ -17,11 +17,12 @@ from seedalign.aligner.options import SearchOptions
 from seedalign.aligner.part import Part
 from seedalign.aligner.report import Report
 from seedalign.aligner.resources import Resources
-from seedalign.chaining.chains import ChainSet, Numbers
+from seedalign.aligner.results.blocks import Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.chaining.discovery.windows import Windows
 from seedalign.parallel import map_threads
 from seedalign.seeds import parse_seeds
-from seedalign.sequence import COMPLEMENTS, Sequences
+from seedalign.sequence import COMPLEMENTS, Sequences, record_origins
 
 # Of weights 5 to 12, from `seedalign design --type transition --transition-positions 4 --identity 0.66
 # --transition 0.18 --length 48 --method climb`, each with a span of at most its weight + 8.
@@ -103,7 +104,7 @@ def _as_records(
     genome: Sequences, records: Numbers, starts: Numbers, lengths: Numbers, reverse: Numbers
 ) -> Sequences:
     """Spans of the forward strand, reverse-complemented where `reverse` says so."""
-    places = genome.offsets[records] - genome.starts[records] + starts
+    places = record_origins(genome, records) + starts
     offsets = np.append(0, np.cumsum(lengths))
     letters = SpanReader(genome.letters).join(places, lengths, reverse, COMPLEMENTS)
     return Sequences("windows", [""] * len(lengths), lengths, np.zeros_like(lengths), offsets, letters)

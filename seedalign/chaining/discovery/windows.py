@@ -15,7 +15,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from seedalign.chaining.chains import LENGTH, QUERY, TARGET, ChainSet, Numbers
+from seedalign.aligner.results.blocks import LENGTH, QUERY, TARGET, Numbers
+from seedalign.chaining.chains import ChainSet
 from seedalign.sequence import Sequences
 
 # No alignment that fits in less can be told from chance.

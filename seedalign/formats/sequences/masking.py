@@ -12,7 +12,7 @@ from seedalign.formats.intervals import describes_record, read_intervals
 from seedalign.formats.sequences.spans import Spans
 from seedalign.formats.spill import Spool
 from seedalign.formats.streams import CHUNK, FilePath, source_name
-from seedalign.sequence import Sequences
+from seedalign.sequence import Sequences, record_origins
 
 # DUST looks at windows of 64 bases, so a piece with this much on each side is masked as if it were whole.
 _DUST_MARGIN = 256
@@ -37,7 +37,7 @@ def remove_mask(letters: Spool) -> None:
 
 def mask_intervals(letters: Spool, layout: Sequences, path: FilePath) -> None:
     """Put the intervals of a BED, GFF, GTF or RepeatMasker file in lower case."""
-    columns = (layout.starts, layout.ends, layout.offsets[:-1] - layout.starts, layout.lengths)
+    columns = (layout.starts, layout.ends, record_origins(layout), layout.lengths)
     records = dict(zip(layout.names, np.column_stack(columns).tolist(), strict=True))
     # A BED file names a record by its first word, even when the whole header is its name here.
     for name in layout.names:
