@@ -15,6 +15,7 @@ LASTZ_SEED = Seed("1110100110010101111", transitions=1)
 INNER_SEED = Seed("11T0T0T11")
 MOST_SCORE = 10**8
 MOST_LENGTH = 2**27
+NO_CONFIDENCE = "confidences come from refinement, which is turned off"
 # A y-drop may be deeper than the band's 16-bit lanes (csrc/extension/band.h), if they reach this far.
 _LEAST_BAND_DEPTH = 40_000
 

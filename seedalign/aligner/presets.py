@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from seedalign.aligner.options import SEARCH_OPTIONS, SearchOptions
+from seedalign.aligner.options import NO_CONFIDENCE, SEARCH_OPTIONS, SearchOptions
 from seedalign.errors import InputError, OptionError
 from seedalign.formats.score_file import load_scoring_and_settings
 from seedalign.formats.seed_file import load_seeds
@@ -139,4 +139,8 @@ def _override(options: SearchOptions, overrides: Mapping[str, Any]) -> SearchOpt
         implied["gapped_threshold"] = 1  # The E-value stands in for the threshold.
     if not given.get("gapped", True):
         implied["inner"] = False
+    if not (given.get("gapped", True) and given.get("refine", True)):
+        if "min_confidence" in given:
+            raise OptionError(NO_CONFIDENCE)
+        implied["min_confidence"] = None  # A profile's would turn refinement on again.
     return replace(options, **implied | given)

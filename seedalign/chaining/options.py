@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, fields
 
-from seedalign.aligner.options import SEARCH_OPTIONS
+from seedalign.aligner.options import NO_CONFIDENCE, SEARCH_OPTIONS
 from seedalign.errors import OptionError
 from seedalign.formats.streams import FilePath
 from seedalign.options import option, options_of
@@ -58,7 +58,7 @@ class ChainOptions:
         clean = fill if self.clean is None else self.clean
         refine = (fill or self.confidence) if self.refine is None else self.refine
         if self.confidence and not refine:
-            raise OptionError("confidences come from refinement, which is turned off")
+            raise OptionError(NO_CONFIDENCE)
         vars(self).update(
             fill=fill, clean=clean, refine=refine, maf=self.maf or self.syntenic or self.species is not None
         )

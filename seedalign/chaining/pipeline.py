@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from seedalign import __version__
-from seedalign.aligner.options import SearchOptions
+from seedalign.aligner.options import NO_CONFIDENCE, SearchOptions
 from seedalign.aligner.presets import resolve_options
 from seedalign.aligner.resources import Resources
 from seedalign.aligner.tiling.schedule import Progress, Schedule
@@ -72,8 +72,8 @@ class ChainRun:
         given = {name: value for name, value in request.options.items() if value is not None}
         if unknown := sorted(set(given) - set(CHAIN_OPTIONS) - set(ANCHOR_OPTIONS)):
             raise OptionError(f"there is no chain option {unknown[0]!r}")
-        if "min_confidence" in given:
-            given.setdefault("refine", True)
+        if "min_confidence" in given and not given.setdefault("refine", True):
+            raise OptionError(NO_CONFIDENCE)
         self._options = options = ChainOptions(
             **{name: given[name] for name in given if name in CHAIN_OPTIONS}
         )

@@ -192,6 +192,8 @@ def test_other_files_in_the_folder_are_safe(relink):
         (["--species", "hg38"], 2, "like hg38,mm10"),
         (["--plot", "net.txt"], 2, ".png, .svg or .pdf"),
         (["--alignments", "missing.maf"], 1, "missing.maf: no such file"),
+        (["--no-refine", "--confidence"], 2, "refinement, which is turned off"),
+        (["--no-refine", "--min-confidence", "0.7"], 2, "refinement, which is turned off"),
         (["--one-to-one"], 2, "unrecognized"),
     ],
 )

@@ -168,3 +168,14 @@ def test_one_to_one_stays_so(generator):
 def test_a_threshold_that_is_no_probability_is_refused(value):
     with pytest.raises(seedalign.OptionError, match="min_confidence"):
         search("ACGT", "ACGT", min_confidence=value)
+
+
+@pytest.mark.parametrize("off", ["refine", "gapped"])
+def test_a_threshold_without_refinement_is_refused_but_a_profiles_gives_way(off, generator, tmp_path):
+    gene = dna(generator, 200)
+    with pytest.raises(seedalign.OptionError, match="refinement, which is turned off"):
+        search(gene, gene, min_confidence=0.7, **{off: False})
+    profile = tmp_path / "profile.json"
+    profile.write_text('{"format": "seedalign profile", "version": 1, "options": {"min_confidence": 0.7}}')
+    assert search(gene, gene, profile=profile)[0].mean_confidence > 0.7
+    assert search(gene, gene, profile=profile, **{off: False})[0].mean_confidence is None
