@@ -1,4 +1,4 @@
-"""The public interface as data. Run under release 0.1.0, this wrote samples/interface-0.1.0.json."""
+"""The public interface as data. Run under each release, this writes its samples/interface-VERSION.json."""
 
 import argparse
 import dataclasses

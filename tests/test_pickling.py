@@ -1,8 +1,9 @@
-"""Pickles: those of release 0.1.0 load, and new ones name no private module.
+"""Pickles: those of each release load, and new ones name no private module.
 
-That release wrote samples/objects-0.1.0.pickle: `pickle.dumps(released_objects(), 4)`.
+Each release wrote its samples/objects-VERSION.pickle: `pickle.dumps(RELEASES[version](), 4)`.
 """
 
+import contextlib
 import copy
 import dataclasses
 import functools
@@ -18,12 +19,11 @@ import numpy as np
 import pytest
 
 import seedalign as sa
-
-SAMPLE = Path(__file__).parent / "samples" / "objects-0.1.0.pickle"
+from tests.places import SAMPLES
 
 
 def released_objects():
-    """One object of each class that the release could pickle. The sample holds these, so none may change."""
+    """One object of each class that 0.1.0 could pickle. The sample holds these, so none may change."""
     seeds = sa.Seed("1101", transitions=1), sa.Seed("111", threshold=200)
     alignment = sa.Alignment(
         "t", 2, 7, 10, "q", 1, 5, 8, "-", 77, "2M1D2M", b"ACgTA", b"ACTA", 0.5, 9.5, (4, 5)
@@ -64,19 +64,29 @@ def released_objects():
 
 @functools.cache
 def chaining_objects():
-    dna = ">one\n" + "ACGGTCATTGCA" * 10
-    with tempfile.NamedTemporaryFile("w") as file:
-        print("chain 0 one 120 + 0 120 one 120 + 0 120\n120", file=file, flush=True)
-        result = sa.chain(dna, dna, alignments=file.name)
-    return result, result.over, result.over[0], next(result.net())
+    """A chain with a gap, and an inversion in that gap."""
+    first, middle, last = "ACGGTCATTGCA" * 20, "GATTACAGGC" * 9, "TTGACCATGCAG" * 20
+    target, query = f">t\n{first}{middle}{last}", f">q\nCC{first}{'GCCTGTAATC' * 9}A{last}"
+    chains = "chain 0 t 570 + 0 570 q 573 + 2 573\n240 90 91\n240\n\n"
+    chains += "chain 0 t 570 + 240 330 q 573 - 241 331\n90\n"
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path("given.chain").write_text(chains)
+        result = sa.chain(target, query, alignments="given.chain", threads=1)
+    sure = dataclasses.replace(result.over[1], pair_confidence=bytes(range(90)))
+    return result, result.over, sure, list(result.net())[1]
 
 
 def all_objects():
+    """Those of 0.2.0, whose sample holds them."""
     model, seeds = sa.BernoulliModel(0.8), (sa.Seed("1101"),)
-    scoring = next(held for held in released_objects() if isinstance(held, sa.Scoring))
+    scoring, alignment = (
+        next(held for held in released_objects() if isinstance(held, kind))
+        for kind in (sa.Scoring, sa.Alignment)
+    )
     return [
         *released_objects(),
         *chaining_objects(),
+        dataclasses.replace(alignment, pair_confidence=b"\1\2\3\4", introns=((4, 5),), rival_share=0.5),
         sa.Training(model, sa.Background(), {"m0": scoring}, 10, 640, 0.8),
         sa.Tuning(
             options={"seeds": seeds, "scoring": scoring},
@@ -86,6 +96,9 @@ def all_objects():
             default_covered=8,
         ),
     ]
+
+
+RELEASES = {"0.1.0": released_objects, "0.2.0": all_objects}
 
 
 def contents(held):
@@ -98,6 +111,13 @@ def contents(held):
         return type(held), {key: contents(item) for key, item in held.items()}
     if isinstance(held, Exception):
         return type(held), held.args, str(held), vars(held)
+    # These two are compared by what they answer, since their private fields may be migrated.
+    if isinstance(held, sa.Chaining):
+        figures = [held.summary[name] for name in ("target", "query", "all", "over", "identity")]
+        return contents([held.all, held.over, held.reciprocal, list(held.net()), figures])
+    if isinstance(held, sa.Chains):
+        records = held.target_names, held.target_lengths, held.query_names, held.query_lengths
+        return contents([list(held), records, held.n50, held.lift("t", 250)])
     if dataclasses.is_dataclass(held):
         return type(held), contents(
             {field.name: getattr(held, field.name) for field in dataclasses.fields(held)}
@@ -108,9 +128,10 @@ def contents(held):
     return held
 
 
-def test_the_releases_pickles_load_whole():
-    loaded = pickle.loads(SAMPLE.read_bytes())
-    assert contents(loaded) == contents(released_objects())
+@pytest.mark.parametrize("version", RELEASES)
+def test_each_releases_pickles_load_whole(version):
+    loaded = pickle.loads((SAMPLES / f"objects-{version}.pickle").read_bytes())
+    assert contents(loaded) == contents(RELEASES[version]())
     assert contents(pickle.loads(pickle.dumps(loaded))) == contents(loaded)
 
 

@@ -1,4 +1,4 @@
-"""Whatever release 0.1.0 offered is still there. Names may be added; a failure here is a broken promise."""
+"""Whatever a release offered is still there. Names may be added; a failure here is a broken promise."""
 
 import json
 
@@ -8,7 +8,9 @@ import seedalign
 from tests.places import SAMPLES
 from tests.released import interface
 
-RELEASED = json.loads((SAMPLES / "interface-0.1.0.json").read_text())
+RELEASES = {
+    version: json.loads((SAMPLES / f"interface-{version}.json").read_text()) for version in ("0.1.0", "0.2.0")
+}
 # What `search` and `Aligner` took as **options, each with a value that it accepted.
 SEARCH_OPTIONS = [
     {"seeds": "1110110111", "transitions": 1, "strand": "plus", "step": 2},
@@ -21,8 +23,18 @@ SEARCH_OPTIONS = [
     {"inner": True, "inner_seed": "1111111", "inner_evalue": 0.01, "inner_window": 5000},
     {"non_overlapping": True, "chain": True, "one_to_one": True, "evalue": 1.0},
     {"min_identity": 0.5, "min_length": 20, "min_score": 100, "min_entropy": 1.0},
-    *({"preset": name} for name in ("default", "fast", "sensitive", "pipmaker", "yass")),
+    {"mask_simple_repeats": False, "sparsity": 2, "min_confidence": 0.5},
+    *({"preset": name} for name in ("default", "fast", "sensitive", "short", "pipmaker", "yass")),
 ]
+
+
+def each_of(part):
+    """A case for each entry of each release: its name, and what it was."""
+    return [
+        pytest.param(name, released, id=f"{version}-{name}")
+        for version, release in RELEASES.items()
+        for name, released in release[part].items()
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -34,16 +46,17 @@ def lost(released, present):
     return sorted(set(released.split()) - set(present.split()))
 
 
-def test_names_members_and_base_classes(today):
-    assert lost(RELEASED["names"], today["names"]) == []
+@pytest.mark.parametrize("version", RELEASES)
+def test_names_members_and_base_classes(version, today):
+    assert lost(RELEASES[version]["names"], today["names"]) == []
     for part in ("members", "bases"):
-        for name, released in RELEASED[part].items():
+        for name, released in RELEASES[version][part].items():
             assert lost(released, today[part][name]) == [], name
 
 
-@pytest.mark.parametrize("name", RELEASED["calls"])
-def test_arguments(name, today):
-    released, present = RELEASED["calls"][name], today["calls"][name]
+@pytest.mark.parametrize("name, released", each_of("calls"))
+def test_arguments(name, released, today):
+    present = today["calls"][name]
     positional = released["positional"].split()
     assert present["positional"].split()[: len(positional)] == positional
     assert lost(present["required"], released["required"]) == []
@@ -58,10 +71,10 @@ def test_search_options(options):
     assert seedalign.Aligner(dna, threads=1, **options).search(dna) == found
 
 
-@pytest.mark.parametrize("name", RELEASED["flags"])
-def test_flags(name, today):
+@pytest.mark.parametrize("name, released", each_of("flags"))
+def test_flags(name, released, today):
     present = today["flags"][name]
-    for flag, choices in RELEASED["flags"][name].items():
+    for flag, choices in released.items():
         assert flag in present
         assert (choices is None) == (present[flag] is None), f"whether {flag} takes a value has changed"
         # A flag may also leave the check of its choices to the library.
