@@ -112,7 +112,7 @@ def evaluate(
             progress(next(done), len(settings) * len(comparisons))
 
     outcomes = [run_protocol(comparisons, row, resources, on_search) for row in settings]
-    if bounded := [str(number) for number, outcome in enumerate(outcomes, 1) if outcome.skipped_repeats]:
+    if bounded := [str(number) for number, row in enumerate(outcomes, 1) if row.report.skipped_repeats()]:
         logger.warning(
             "repeats were skipped, so the counts of row %s are too low; mask them, or give "
             "--no-repeat-bounds (bound_repeats=False), which can be very slow",

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from seedalign._kernels.sensitivity import BLOCK_LANES, BLOCK_WORDS
+from seedalign.aligner.results.table import ranges
 from seedalign.alignment import Alignment
 from seedalign.models.columns import Columns
 from seedalign.sampling.aligned import aligned_tracks, gapless_segments
-from seedalign.sampling.samples import Flags, Numbers, Sample, ranges
+from seedalign.sampling.samples import Flags, Numbers, Sample
 from seedalign.sampling.tracks import Annotation
 from seedalign.scoring import HOXD70, Scoring
 from seedalign.seeds import MAX_SPAN, Seed

@@ -11,6 +11,7 @@ import numpy as np
 from seedalign.aligner.options import SearchOptions, Strands
 from seedalign.aligner.report import Report
 from seedalign.aligner.resources import Resources
+from seedalign.aligner.results.blocks import union
 from seedalign.aligner.search import Search
 from seedalign.alignment import aligned_blocks
 from seedalign.sampling.samples import Numbers
@@ -45,11 +46,6 @@ class Outcome:
     @property
     def alignments(self) -> int:
         return int(self.by_stretch.sum())
-
-    @property
-    def skipped_repeats(self) -> bool:
-        report = self.report
-        return bool(report.repeat_positions_skipped + report.repeat_hits_skipped + report.repeat_hsps_skipped)
 
 
 def comparisons_of(target: Genome, query: Genome, span_pairs: Sequence[SpanPair] | None) -> list[Comparison]:
@@ -124,7 +120,6 @@ def _kept(genome: Genome, span: RecordSpan | None) -> Sequences:
 
 
 def _union_size(ranges: Iterable[Numbers]) -> int:
-    """Of ranges given as a row of starts and a row of ends. The union needs only each row in order."""
-    starts, ends = np.sort(np.hstack(list(ranges)), axis=1)
-    starts[1:] = np.maximum(starts[1:], ends[:-1])
+    """Of ranges given as a row of starts and a row of ends."""
+    starts, ends = union(*np.hstack(list(ranges)))
     return int((ends - starts).sum())

@@ -1,1 +1,1 @@
-"""Markov and hidden Markov models of alignments, and their training."""
+"""Markov and hidden Markov models of alignments."""

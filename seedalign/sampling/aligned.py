@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from seedalign.aligner.results.table import ranges
 from seedalign.alignment import Alignment, aligned_blocks, aligned_rows
 from seedalign.sampling.coding import STOP, translate
-from seedalign.sampling.samples import ranges, runs
+from seedalign.sampling.samples import runs
 from seedalign.sampling.tracks import (
     UNUSABLE,
     Annotation,

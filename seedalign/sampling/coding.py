@@ -4,7 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from seedalign.sampling.samples import NO_FRAME, Codes, Flags, Numbers, ranges, running_totals
+from seedalign.aligner.results.table import ranges
+from seedalign.sampling.samples import NO_FRAME, Codes, Flags, Numbers, running_totals
 from seedalign.sampling.scan import scan
 from seedalign.sampling.tracks import BACKWARD, UNUSABLE, SegmentPairs, TrackPair, advance
 

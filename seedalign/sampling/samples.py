@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from seedalign.aligner.results.table import ranges
 from seedalign.models.columns import MATCH_COLUMNS, Columns, class_of_pairs
 
 Codes = NDArray[np.uint8]
@@ -18,12 +19,6 @@ NO_FRAME = -1
 def running_totals(values: NDArray[np.integer] | Flags) -> Numbers:
     """Element i is the sum of the first i values."""
     return np.concatenate((np.zeros(1, np.int64), np.cumsum(values, dtype=np.int64)))
-
-
-def ranges(starts: Numbers, lengths: Numbers) -> Numbers:
-    """The places of each range [start, start + length), one range after another."""
-    offsets = running_totals(lengths)
-    return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
 
 
 def runs(flags: Flags) -> tuple[Numbers, Numbers]:

@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from seedalign.aligner.results.table import ranges
 from seedalign.checks import one_of
 from seedalign.errors import InputError, OptionError
 from seedalign.formats.intervals import Interval, read_exons
 from seedalign.formats.streams import FilePath, source_name
-from seedalign.sampling.samples import NO_FRAME, Codes, Numbers, Sample, ranges, running_totals
+from seedalign.sampling.samples import NO_FRAME, Codes, Numbers, Sample, running_totals
 from seedalign.sequence import Sequences
 
 # The code of a masked or unknown base, of a gap, and of DNA of the kind that is not wanted.

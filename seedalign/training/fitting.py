@@ -5,12 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from seedalign._kernels.baum_welch import expected_counts
+from seedalign.aligner.results.table import ranges
 from seedalign.errors import OptionError
 from seedalign.models.columns import MATCH_COLUMNS, Columns
 from seedalign.models.tables import MAX_LENGTH, Reals
 from seedalign.models.types import Background, CodonModel, MarkovModel
 from seedalign.sampling.lsh import window_starts
-from seedalign.sampling.samples import NO_FRAME, Codes, Numbers, Sample, ranges
+from seedalign.sampling.samples import NO_FRAME, Codes, Numbers, Sample
 
 # Baum-Welch stops when a round gains less log-likelihood than this for each codon.
 _CONVERGED = 1e-7
