@@ -97,11 +97,11 @@ def chain(bench: Bench) -> Iterator[Row]:
         pair = [bench.file(f"unmasked/{name}.fa.gz") for name in ("chr20", "chrX")]
         yield row("Unmasked human chr20, 70 Mb of chrX", 2, *chained(bench, pair, 2))
     for count, threads in ((210, 2), (210, 1), (20, 1), (1, 1)):
-        with unless_missing(f"{count} copies"):
+        name = f"{count} {'copy' if count == 1 else 'copies'}"
+        with unless_missing(name):
             pair = copies(bench, count)
             cost, folder = chained(bench, pair, threads, repeats=5 if count == 1 else 1)
-            landmarks = landmarks_lifted(pair[0].parent, folder / OVER)
-            yield row(f"{count} {'copy' if count == 1 else 'copies'}", threads, cost, folder, landmarks)
+            yield row(name, threads, cost, folder, landmarks_lifted(pair[0].parent, folder / OVER))
 
 
 if __name__ == "__main__":
